@@ -1,0 +1,1 @@
+//! Howdah: a PHP 8.5 runtime.
