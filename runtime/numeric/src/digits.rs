@@ -4,7 +4,7 @@ use std::io::Write;
 
 use smallvec::SmallVec;
 
-/// The magnitude `0.DIGITS * 10^point`, with no leading or trailing zeros. Zero is the digit `0` with `point` 1.
+/// The magnitude `0.DIGITS * 10^point`, with no padding. Zero is the digit `0` with `point` 1.
 pub(crate) struct Digits {
     pub digits: SmallVec<[u8; 32]>,
     pub point: i32,
@@ -23,8 +23,13 @@ impl Digits {
     pub fn rounded(value: f64, count: usize) -> Self {
         // Any decimal of 15 digits survives a trip through a normal float, so a short form is already the answer.
         if count <= f64::DIGITS as usize && value.is_normal() {
-            let shortest = Self::shortest(value);
+            let mut shortest = Self::shortest(value);
             if shortest.digits.len() <= count {
+                return shortest;
+            }
+            // PHP keeps the zeros that are left when a tie in a small integer rounds down.
+            if value.fract() == 0.0 && value.abs() < 1e15 && shortest.digits[count.saturating_sub(1)..] == *b"05" {
+                shortest.digits.pop();
                 return shortest;
             }
         }

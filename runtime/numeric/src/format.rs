@@ -103,6 +103,10 @@ pub struct Separators<'a> {
 
 /// `number_format` of a float. The caller bounds `decimals`, since that many bytes are written.
 pub fn write_grouped_float(out: &mut Vec<u8>, value: f64, decimals: i32, separators: Separators) {
+    // From here on every float is an integer, and rounding it as one loses no digits.
+    if value.abs() >= (1u64 << 52) as f64 && crate::float_fits_int(value) {
+        return write_grouped_int(out, value as i64, decimals, separators);
+    }
     let value = round_float(value, decimals, RoundingMode::HalfAwayFromZero);
     if !value.is_finite() {
         return out.extend_from_slice(if value.is_nan() { b"nan" } else { b"inf" });
@@ -160,6 +164,7 @@ mod tests {
             (1e25, 14, "1.0E+25"),
             (1e14, 14, "1.0E+14"),
             (1e13, 14, "10000000000000"),
+            (2705.0, 3, "2.70E+3"),
             (0.0001, 14, "0.0001"),
             (0.000015, 14, "1.5E-5"),
             (-0.0, 14, "-0"),
@@ -184,6 +189,7 @@ mod tests {
         check(|out| write_grouped_float(out, -1234567.895, 2, separators), "-1,234,567.90");
         check(|out| write_grouped_float(out, -0.01, 0, separators), "0");
         check(|out| write_grouped_int(out, i64::MAX, -1, separators), "9,223,372,036,854,775,810");
+        check(|out| write_grouped_float(out, 2f64.powi(60), -2, separators), "1,152,921,504,606,847,000");
         check(|out| write_grouped_int(out, 100, 2, separators), "100.00");
     }
 }

@@ -92,12 +92,12 @@ pub fn compare_numeric_strings(a: &[u8], b: &[u8]) -> Option<Ordering> {
     }
 }
 
-/// `(int) $string`. Unlike the cast of a float, it saturates.
+/// `(int) $string`. Unlike the cast of a float, it saturates, though infinity is still 0.
 pub fn string_to_int(text: &[u8]) -> i64 {
     match scan(text).map(|prefix| prefix.number) {
         Some(Number::Int(value)) => value,
-        Some(Number::Float(value)) => value as i64,
-        None => 0,
+        Some(Number::Float(value)) if value.is_finite() => value as i64,
+        _ => 0,
     }
 }
 
@@ -160,7 +160,8 @@ mod tests {
     #[test]
     fn casts() {
         assert_eq!(string_to_int(b" 1.9e1x"), 19);
-        assert_eq!(string_to_int(b"1e1000"), i64::MAX);
+        assert_eq!(string_to_int(b"1e99"), i64::MAX);
+        assert_eq!(string_to_int(b"1e1000"), 0);
         assert_eq!(string_to_float(b"-0").to_bits(), (-0.0f64).to_bits());
         assert_eq!(string_to_float(b"abc"), 0.0);
     }

@@ -18,6 +18,10 @@ pub enum RoundingMode {
 }
 
 impl RoundingMode {
+    fn is_to_nearest(self) -> bool {
+        matches!(self, Self::HalfAwayFromZero | Self::HalfTowardsZero | Self::HalfEven | Self::HalfOdd)
+    }
+
     /// Whether an inexact value goes to the neighbour farther from zero. `to_midpoint` compares magnitudes.
     fn rounds_outwards(self, is_negative: bool, inner_is_odd: bool, to_midpoint: Ordering) -> bool {
         match self {
@@ -56,16 +60,16 @@ pub fn round_float(value: f64, places: i32, mode: RoundingMode) -> f64 {
         return value;
     }
     let to_midpoint = magnitude.total_cmp(&from_units(units + 0.5));
-    let is_directed = !matches!(
-        mode,
-        RoundingMode::HalfAwayFromZero | RoundingMode::HalfTowardsZero | RoundingMode::HalfEven | RoundingMode::HalfOdd
-    );
-    let is_exact = is_directed && magnitude.partial_cmp(&from_units(units)) != Some(Ordering::Greater);
+    // With 16 digits the midpoint can round to the value itself, and PHP then sees a tie in any scaled value.
+    let may_be_tie = mode.is_to_nearest() && places != 0;
+    let is_exact = !may_be_tie && magnitude.partial_cmp(&from_units(units)) != Some(Ordering::Greater);
     if !is_exact && mode.rounds_outwards(value < 0.0, units % 2.0 == 1.0, to_midpoint) {
         units += 1.0;
     }
     let rounded = if power <= MAX_EXACT_POWER {
         from_units(units)
+    } else if units == 0.0 {
+        return 0.0;
     } else {
         crate::string_to_float(format!("{units}e{}", -i64::from(places)).as_bytes())
     };
@@ -105,6 +109,7 @@ mod tests {
             (0.29, 2, TowardsZero, 0.29),
             (-1.01, 1, NegativeInfinity, -1.1),
             (1250.0, -2, HalfAwayFromZero, 1300.0),
+            (4503599627370496.0, 0, HalfAwayFromZero, 4503599627370496.0),
             (1.5, i32::MAX, HalfAwayFromZero, 1.5),
             (1.5, i32::MIN, HalfAwayFromZero, 0.0),
         ] {
