@@ -5,6 +5,7 @@
 
 pub mod ast;
 mod diagnostic;
+mod dump;
 pub mod lexer;
 pub mod nesting;
 mod parser;
@@ -12,6 +13,7 @@ mod token;
 
 pub use bumpalo::Bump as Arena;
 pub use diagnostic::{Diagnostic, Severity};
+pub use dump::dump;
 pub use parser::parse;
 pub use token::{Span, Token, TokenKind};
 
@@ -27,21 +29,21 @@ pub enum Dialect {
 
 /// Where a piece of source comes from, which decides how it begins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum SourceKind {
+pub enum Mode {
     /// A file: text until the first open tag. A `#!` line is skipped.
     #[default]
     File,
     /// A string that begins as text, such as the argument of `token_get_all`. Nothing is skipped.
     Text,
     /// A string that begins as code, such as the argument of `eval`.
-    Code,
+    Eval,
 }
 
 /// The settings that change how source is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
     pub dialect: Dialect,
-    pub source_kind: SourceKind,
+    pub mode: Mode,
     /// Whether `<?` alone opens code.
     pub short_open_tag: bool,
 }

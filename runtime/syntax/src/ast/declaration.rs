@@ -61,7 +61,7 @@ pub enum Type<'a> {
 }
 
 /// A function, method, closure or property hook.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Function<'a> {
     /// Empty for a closure.
     pub name: &'a [u8],
@@ -75,20 +75,23 @@ pub struct Function<'a> {
     pub captures: &'a [Capture<'a>],
     pub return_type: Option<&'a Type<'a>>,
     pub body: Body<'a>,
+    /// Whether the body has a `yield` of its own.
+    pub is_generator: bool,
     pub doc_comment: Option<&'a [u8]>,
     pub line: u32,
     pub end_line: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub enum Body<'a> {
+    #[default]
     Missing,
     Block(Block<'a>),
     /// `=> expression`, of an arrow function or a hook.
     Expr(ExprRef<'a>),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Parameter<'a> {
     pub name: &'a [u8],
     pub attributes: Attributes<'a>,

@@ -9,7 +9,7 @@ mod keyword;
 mod string;
 mod word;
 
-use crate::{Dialect, Options, SourceKind, Span, Token, TokenKind};
+use crate::{Dialect, Mode, Options, Span, Token, TokenKind};
 pub(crate) use code::{integer_digits, integer_value};
 pub(crate) use keyword::cast_named;
 
@@ -50,9 +50,9 @@ impl<'a> Lexer<'a> {
     /// Only the first 4 GiB of `source` are read, as spans have 32 bits.
     pub fn new(source: &'a [u8], options: Options) -> Self {
         let source = &source[..source.len().min(u32::MAX as usize)];
-        let state = if options.source_kind == SourceKind::Code { State::Code } else { State::Text };
+        let state = if options.mode == Mode::Eval { State::Code } else { State::Text };
         let mut lexer = Self { source, position: 0, line: 1, state, suspended: Vec::new(), options };
-        if options.source_kind == SourceKind::File {
+        if options.mode == Mode::File {
             lexer.skip_file_header();
         }
         lexer

@@ -213,7 +213,10 @@ impl<'a> Parser<'a> {
             T::At => ExprKind::Silence(self.prefix_operand(Precedence::Unary)?),
             T::Print => ExprKind::Print(self.prefix_operand(Precedence::Assignment)?),
             T::Throw => ExprKind::Throw(self.prefix_operand(Precedence::Lowest)?),
-            T::YieldFrom => ExprKind::YieldFrom(self.prefix_operand(Precedence::Assignment)?),
+            T::YieldFrom => {
+                self.saw_yield = true;
+                ExprKind::YieldFrom(self.prefix_operand(Precedence::Assignment)?)
+            }
             T::Yield => self.yield_expression()?,
             T::Clone => self.clone_expression()?,
             T::Include => self.include(IncludeKind::Include)?,
@@ -263,6 +266,7 @@ impl<'a> Parser<'a> {
     }
 
     fn yield_expression(&mut self) -> Result<ExprKind<'a>> {
+        self.saw_yield = true;
         self.advance()?;
         if !starts_expression(self.token.kind) {
             return Ok(ExprKind::Yield { key: None, value: None });

@@ -34,20 +34,7 @@ impl<'a> Parser<'a> {
 
     /// A function of which nothing but its start is known yet.
     fn blank_function(&self, attributes: Attributes<'a>, modifiers: Modifiers) -> Function<'a> {
-        Function {
-            name: b"",
-            attributes,
-            modifiers,
-            returns_reference: false,
-            parameters: &[],
-            has_parameter_list: false,
-            captures: &[],
-            return_type: None,
-            body: Body::Missing,
-            doc_comment: None,
-            line: self.token.line,
-            end_line: self.token.line,
-        }
+        Function { attributes, modifiers, line: self.token.line, end_line: self.token.line, ..Function::default() }
     }
 
     /// Consumes `function` or `fn`, and any `&` after it.
@@ -102,7 +89,7 @@ impl<'a> Parser<'a> {
         self.parameter_list(&mut function)?;
         function.return_type = self.type_after_colon()?;
         self.expect(T::DoubleArrow)?;
-        function.body = Body::Expr(self.expression()?);
+        self.function_body(&mut function, |parser| parser.expression().map(Body::Expr))?;
         function.end_line = self.token.line;
         Ok(ExprKind::Closure(self.alloc(function)))
     }
@@ -130,9 +117,16 @@ impl<'a> Parser<'a> {
         Ok(Capture { name: self.variable_name()?, by_reference, line })
     }
 
+    fn function_body(&mut self, function: &mut Function<'a>, body: fn(&mut Self) -> Result<Body<'a>>) -> Result<()> {
+        let outer_saw_yield = std::mem::take(&mut self.saw_yield);
+        function.body = body(self)?;
+        function.is_generator = std::mem::replace(&mut self.saw_yield, outer_saw_yield);
+        Ok(())
+    }
+
     fn block_body(&mut self, function: &mut Function<'a>) -> Result<()> {
         self.expect(T::OpenBrace)?;
-        function.body = Body::Block(self.statements()?);
+        self.function_body(function, |parser| parser.statements().map(Body::Block))?;
         function.end_line = self.expect_among_many(T::CloseBrace)?.line;
         Ok(())
     }
@@ -196,7 +190,7 @@ impl<'a> Parser<'a> {
         if self.at(T::OpenBrace) {
             self.block_body(&mut hook)?;
         } else if self.eat(T::DoubleArrow)? {
-            hook.body = Body::Expr(self.expression()?);
+            self.function_body(&mut hook, |parser| parser.expression().map(Body::Expr))?;
             hook.end_line = self.expect_among_many(T::Semicolon)?.line;
         } else {
             hook.end_line = self.expect_listing(T::Semicolon, &[T::DoubleArrow, T::Semicolon, T::OpenBrace])?.line;

@@ -21,7 +21,7 @@ mod types;
 
 use crate::ast::{Expr, ExprKind, ExprRef, File, Name, NameKind};
 use crate::lexer::Lexer;
-use crate::{Arena, Diagnostic, Dialect, Options, Severity, SourceKind, Span, Token, TokenKind, nesting};
+use crate::{Arena, Diagnostic, Dialect, Mode, Options, Severity, Span, Token, TokenKind, nesting};
 use cursor::Lookahead;
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
@@ -45,6 +45,7 @@ pub fn parse<'a>(
         previous_end: 0,
         doc_comment: None,
         open_brackets: Vec::new(),
+        saw_yield: false,
         depth: 0,
         diagnostics: Vec::new(),
     };
@@ -59,7 +60,7 @@ fn check_readable(source: &[u8], options: Options) -> std::result::Result<(), Di
         return refuse("Source code must be smaller than 4 GiB".into());
     }
     let encoding = match source {
-        _ if options.source_kind != SourceKind::File => return Ok(()),
+        _ if options.mode != Mode::File => return Ok(()),
         [0xFF, 0xFE, b'<', 0, b'?', 0, ..] | [0xFF, 0xFE, b'#', 0, b'!', 0, ..] | [b'<', 0, b'?', 0, b'p', 0, ..] => {
             "UTF-16LE"
         }
@@ -84,6 +85,8 @@ struct Parser<'a> {
     doc_comment: Option<Span>,
     /// Each bracket not yet closed, with its line.
     open_brackets: Vec<(u8, u32)>,
+    /// Whether the innermost function's body has had a `yield`.
+    saw_yield: bool,
     depth: u32,
     diagnostics: Vec<Diagnostic>,
 }
