@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod class;
+mod display;
 mod effects;
 mod instruction;
 mod literal;
@@ -15,6 +16,7 @@ mod prototype;
 mod types;
 
 pub use class::*;
+pub use display::{describe_instruction, disassemble};
 pub use effects::{Edge, Effect};
 pub use instruction::*;
 pub use literal::{Literal, LiteralKey, Text};

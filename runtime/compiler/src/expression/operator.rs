@@ -1,0 +1,65 @@
+//! Unary and binary operators, and casts.
+
+use howdah_bytecode::{self as bytecode, BinaryOp, Dest, Instruction, Literal};
+use howdah_syntax::ast::{BinaryOperator, CastType, ExprRef, UnaryOperator};
+
+use crate::compiler::{Compiler, Result};
+
+/// The operation of any operator that is not a comparison.
+pub fn arithmetic_op(operator: BinaryOperator) -> BinaryOp {
+    use BinaryOperator::*;
+    match operator {
+        Add => BinaryOp::Add,
+        Subtract => BinaryOp::Subtract,
+        Multiply => BinaryOp::Multiply,
+        Divide => BinaryOp::Divide,
+        Modulo => BinaryOp::Modulo,
+        Power => BinaryOp::Power,
+        Concat => BinaryOp::Concat,
+        BitAnd => BinaryOp::BitAnd,
+        BitOr => BinaryOp::BitOr,
+        BitXor => BinaryOp::BitXor,
+        ShiftLeft => BinaryOp::ShiftLeft,
+        ShiftRight => BinaryOp::ShiftRight,
+        Xor => BinaryOp::LogicalXor,
+        Spaceship => BinaryOp::Spaceship,
+        Equal | NotEqual | Identical | NotIdentical | Less | LessOrEqual | Greater | GreaterOrEqual => {
+            unreachable!("comparisons are tests")
+        }
+    }
+}
+
+impl<'a> Compiler<'a> {
+    pub fn binary(&mut self, operator: BinaryOperator, left: ExprRef<'a>, right: ExprRef<'a>, dst: Dest) -> Result {
+        if let Some(test) = self.comparison(operator, left, right)? {
+            self.emit(test.value(dst));
+            return Ok(());
+        }
+        let (op, left) = (arithmetic_op(operator), self.operand(left)?);
+        self.apply(right, |right| Instruction::Binary { op, dst, left, right })
+    }
+
+    pub fn unary(&mut self, operator: UnaryOperator, operand: ExprRef<'a>, dst: Dest) -> Result {
+        let factor = match operator {
+            UnaryOperator::Not => return self.apply(operand, |src| Instruction::Not { dst, src }),
+            UnaryOperator::BitNot => return self.apply(operand, |src| Instruction::BitNot { dst, src }),
+            UnaryOperator::Plus => 1,
+            UnaryOperator::Minus => -1,
+        };
+        let right = self.code.literal(Literal::Int(factor));
+        self.apply(operand, |left| Instruction::Binary { op: BinaryOp::Multiply, dst, left, right })
+    }
+
+    pub fn cast(&mut self, to: CastType, nullable: bool, operand: ExprRef<'a>, dst: Dest) -> Result {
+        let to = match to {
+            CastType::Int => bytecode::CastType::Int,
+            CastType::Float => bytecode::CastType::Float,
+            CastType::String => bytecode::CastType::String,
+            CastType::Bool => bytecode::CastType::Bool,
+            CastType::Array => bytecode::CastType::Array,
+            CastType::Object => bytecode::CastType::Object,
+            CastType::Unset => fail!(self, "The (unset) cast is no longer supported"),
+        };
+        self.apply(operand, |src| Instruction::Cast { to, nullable, dst, src })
+    }
+}
