@@ -156,6 +156,8 @@ pub enum ArgumentKind {
     Place,
     /// An error: "could not be passed by reference".
     Value,
+    /// As in `f([1][0])`. An error: "Cannot use temporary expression in write context".
+    PartOfTemporary,
     /// The result of a call or of `new`. A notice: "Only variables should be passed by reference".
     Result,
     /// `...iterable`.

@@ -57,15 +57,13 @@ impl<'a> Compiler<'a> {
         target: Target,
         also_on: Target,
     ) -> Result<Vec<Attribute>> {
-        let line = self.line;
         let mut attributes = Vec::new();
         for written in groups.iter().copied().flatten() {
-            self.line = written.name.line;
             let name = Text::from(self.class_name(&written.name)?);
             if builtin_targets(&name).is_some_and(|allowed| !allowed.contains(target) && allowed.intersects(also_on)) {
                 continue;
             }
-            let (line, strict_types) = (self.line, self.directives.strict_types);
+            let (line, strict_types) = (written.name.line, self.directives.strict_types);
             attributes.push(Attribute {
                 name,
                 arguments: self.attribute_arguments(written)?,
@@ -74,7 +72,7 @@ impl<'a> Compiler<'a> {
                 delayed_error: None,
             });
         }
-        self.line = line;
+
         for (index, attribute) in attributes.iter().enumerate() {
             let Some(allowed) = builtin_targets(&attribute.name) else { continue };
             let name = show(&attribute.name);

@@ -15,7 +15,8 @@ use crate::fold::{keyword_constant, type_name};
 
 impl<'a> Compiler<'a> {
     pub fn global_constants(&mut self, attributes: Attributes<'a>, items: &'a [ConstantItem<'a>]) -> Result {
-        if !attributes.is_empty() && items.len() > 1 {
+        if let ([_, ..], [first, _, ..]) = (attributes, items) {
+            self.line = first.line;
             fail!(self, "Cannot apply attributes to multiple constants at once");
         }
         for item in items {
@@ -31,7 +32,9 @@ impl<'a> Compiler<'a> {
                 let carrier = Prototype { attributes, file: self.file_name.clone(), ..Prototype::default() };
                 self.add_function(Arc::new(carrier))
             });
-            self.apply(item.value, |value| Instruction::DeclareConstant { name, value, attributes })?;
+            self.constant_code(|c| {
+                c.apply(item.value, |value| Instruction::DeclareConstant { name, value, attributes })
+            })?;
         }
         Ok(())
     }

@@ -29,6 +29,8 @@ pub struct Routine<'a> {
     pub hook: Option<HookKind>,
     /// Whether a hook mentions its own property.
     pub uses_backing_value: bool,
+    /// Set while the code of a constant expression is emitted. A missing `self` or `parent` is then a run-time error.
+    pub in_constant_expression: bool,
     /// Set within a parameter's default, whose constants Reflection reports by name.
     pub keeps_constant_names: bool,
     pub body: Block<'a>,

@@ -6,6 +6,7 @@ use howdah_bytecode::{FunctionKind, Initializer, Instruction, Prototype};
 use howdah_syntax::ast::{Arguments, Body, CastType, Designator, ExprKind, ExprRef, Function, Modifiers};
 
 use crate::compiler::{Compiler, Result};
+use crate::fold::is_truthy;
 use crate::names::RelativeClass;
 use crate::printer::Printer;
 
@@ -29,10 +30,19 @@ impl<'a> Compiler<'a> {
             end_line: value.line,
             ..Prototype::default()
         };
-        let code = self
-            .build(prototype, |compiler| compiler.apply(value, |value| Instruction::Return { value, check: false }))?;
+        let code = self.build(prototype, |compiler| {
+            compiler.constant_code(|c| c.apply(value, |value| Instruction::Return { value, check: false }))
+        })?;
         self.line = line;
         Ok(Initializer::Code { code: Arc::new(code), source: Printer::resolved_source(self, value).into() })
+    }
+
+    /// Runs `emit`, which emits the code of a constant expression that has been checked.
+    pub(super) fn constant_code(&mut self, emit: impl FnOnce(&mut Self) -> Result) -> Result {
+        self.routine.in_constant_expression = true;
+        emit(self)?;
+        self.routine.in_constant_expression = false;
+        Ok(())
     }
 
     pub(super) fn check_constant_expression(&mut self, value: ExprRef<'a>, objects: Objects) -> Result {
@@ -61,7 +71,13 @@ impl<'a> Compiler<'a> {
             | Index { base: left, index: Some(right) }
             | Property { object: left, name: right, .. } => operands.extend([left, right]),
             Index { index: None, .. } => fail!(self, "Cannot use [] for reading"),
-            And(..) | Or(..) | Coalesce(..) | Conditional { .. } if self.fold(expr).is_some() => {}
+            // What a constant condition rules out may be anything.
+            And(..) | Or(..) | Coalesce(..) if self.fold(expr).is_some() => {}
+            Conditional { condition, then, otherwise }
+                if let Some(truth) = self.fold(condition).as_ref().and_then(is_truthy) =>
+            {
+                operands.extend(if truth { then } else { Some(otherwise) })
+            }
             And(left, right) | Or(left, right) | Coalesce(left, right) => operands.extend([left, right]),
             Conditional { condition, then, otherwise } => {
                 operands.extend([condition].into_iter().chain(then).chain([otherwise]))
@@ -76,11 +92,14 @@ impl<'a> Compiler<'a> {
                 fail!(self, "\"static::\" is not allowed in compile-time constants")
             }
             ClassConstant { name, .. } => operands.push(name),
-            ClassName(class) if is_dynamic(class) => {
+            ClassName(Designator::Expr(class)) if class.as_string().is_none() => {
                 fail!(self, "(expression)::class cannot be used in constant expressions")
             }
             ClassName(class) if is_static(class) => {
                 fail!(self, "static::class cannot be used for compile-time class name resolution")
+            }
+            ClassName(Designator::Name(name)) if let Some(class) = RelativeClass::of(name) => {
+                self.check_relative_class(class)?
             }
             ClassName(_) => {}
             New { .. } | NewAnonymous { .. } if objects == Objects::Refused => {

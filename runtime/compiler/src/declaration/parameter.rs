@@ -139,7 +139,7 @@ impl<'a> Compiler<'a> {
         if let (Some(value), Some(Initializer::Code { .. })) = (written.default, &parameter.default) {
             let passed = self.code.new_label();
             self.emit(Instruction::JumpIfPassed { parameter: local, target: passed });
-            self.expression(value, Dest::Local(local))?;
+            self.constant_code(|compiler| compiler.expression(value, Dest::Local(local)))?;
             self.code.bind(passed);
         }
         self.code.emit(Instruction::Receive { parameter: local }, written.line);

@@ -148,6 +148,9 @@ impl<'a> Compiler<'a> {
     fn named_type(&mut self, name: &Name<'a>) -> Result<TypeDecl> {
         if let Some(&(keyword, builtin)) = BUILTIN_TYPES.iter().find(|(keyword, _)| is_named(name.text, keyword)) {
             if name.kind != NameKind::Unqualified {
+                if matches!(builtin, TypeSet::ARRAY | TypeSet::CALLABLE) {
+                    self.check_class_name(name.text, "a type")?;
+                }
                 fail!(self, "Type declaration '{keyword}' must be unqualified");
             }
             if builtin == TypeSet::STATIC {
@@ -180,7 +183,7 @@ impl<'a> Compiler<'a> {
             Some(meant) => format!("will be interpreted as a class name. Did you mean \"{meant}\"?"),
             None => "is not a supported builtin type and will be interpreted as a class name.".into(),
         };
-        let import = if self.names.namespace.is_empty() { "" } else { " or import it with \"use\"" };
+        let import = if self.names.namespace.is_empty() { "" } else { " or import the class with \"use\"" };
         let (name, class) = (show(name.text), show(class));
         self.warn(
             Severity::CompileWarning,

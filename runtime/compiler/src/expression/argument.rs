@@ -4,7 +4,7 @@ use howdah_bytecode::{Argument, ArgumentKind, Dest, Instruction, ParameterKey, R
 use howdah_syntax::ast::{self, ExprKind, ExprRef};
 
 use super::Access;
-use super::path::{is_writable_value, root};
+use super::path::root;
 use crate::compiler::{Compiler, Result};
 
 impl<'a> Compiler<'a> {
@@ -52,7 +52,8 @@ impl<'a> Compiler<'a> {
             self.nested(|compiler| compiler.call(value, ResultUse::Argument { call, parameter }, Dest::Temp(dst)))?;
             return Ok(ArgumentKind::Result);
         }
-        if !argument.spread && is_passable_place(value) {
+        let is_place = value.is_place() && !matches!(value.kind, ExprKind::Variable(b"this" | b"GLOBALS"));
+        if !argument.spread && is_place && (root(value).is_place() || is_result(root(value))) {
             let path = self.path(value, Access::Argument)?;
             let (place, done) = (self.place(&path), self.code.new_label());
             self.emit(Instruction::PassPlace { dst, place, call, parameter, done });
@@ -61,14 +62,21 @@ impl<'a> Compiler<'a> {
             return Ok(ArgumentKind::Place);
         }
         self.expression(value, Dest::Temp(dst))?;
-        let is_result = is_writable_value(value) || matches!(value.kind, ExprKind::Variable(b"this"));
-        Ok(if is_result { ArgumentKind::Result } else { ArgumentKind::Value })
+        Ok(match is_place {
+            true => ArgumentKind::PartOfTemporary,
+            false if is_result(value) => ArgumentKind::Result,
+            false => ArgumentKind::Value,
+        })
     }
 }
 
-/// Whether a reference can be taken to `value`.
-pub fn is_passable_place(value: ExprRef<'_>) -> bool {
-    value.is_place()
-        && !matches!(value.kind, ExprKind::Variable(b"this" | b"GLOBALS"))
-        && (root(value).is_place() || is_writable_value(root(value)))
+/// Whether PHP passes the value of `expr` to a reference parameter with a notice, rather than an error.
+fn is_result(expr: ExprRef<'_>) -> bool {
+    use ExprKind::*;
+    expr.is_call()
+        || matches!(
+            expr.kind,
+            New { .. } | NewAnonymous { .. } | AssignReference { .. } | Include { .. } | Yield { .. }
+        )
+        || matches!(expr.kind, Shell(_) | Variable(b"this"))
 }

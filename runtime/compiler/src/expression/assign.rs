@@ -100,6 +100,7 @@ impl<'a> Compiler<'a> {
         if let ExprKind::Variable(b"GLOBALS") = source.kind {
             fail!(self, "Cannot acquire reference to $GLOBALS");
         }
+        self.check_not_intrinsic(source)?;
         let reference = self.push_reference(source)?;
         let place = self.place(&path);
         self.emit(Instruction::AssignReference { dst, place, reference });

@@ -20,10 +20,14 @@ fn arguments_of<'a>(call: ExprRef<'a>) -> Option<&'a Arguments<'a>> {
     }
 }
 
-/// Whether `expr` is an unfinished chain with a `?->` in it.
-fn has_nullsafe_link(mut expr: ExprRef<'_>) -> bool {
+/// Whether the chain of `call` has a `?->` in it. An earlier `(...)` answers for its own part of the chain.
+fn has_nullsafe_link(call: ExprRef<'_>) -> bool {
+    let mut expr = call;
     loop {
         expr = match expr.kind {
+            ExprKind::MethodCall { arguments: Arguments::Placeholder, .. } if !std::ptr::eq(expr, call) => {
+                return false;
+            }
             ExprKind::Property { nullsafe: true, .. } | ExprKind::MethodCall { nullsafe: true, .. } => return true,
             ExprKind::Property { object: base, .. }
             | ExprKind::MethodCall { object: base, .. }

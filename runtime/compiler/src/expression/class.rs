@@ -1,7 +1,7 @@
 //! Expressions that name a class: constants, `::class`, `instanceof` and `new`.
 
 use howdah_bytecode::{ClassOperand, Dest, FRAME_HEADER_SLOTS, Instruction, Literal, Operand, ResultUse};
-use howdah_syntax::ast::{Arguments, Designator, ExprRef, Name, NameKind};
+use howdah_syntax::ast::{Arguments, Designator, ExprKind, ExprRef, Name, NameKind};
 
 use crate::compiler::{Compiler, Result};
 use crate::fold::type_name;
@@ -17,11 +17,12 @@ impl<'a> Compiler<'a> {
         match self.code.literal_of(operand) {
             None => Ok(ClassOperand::Dynamic(operand)),
             Some(Literal::String(text)) => {
-                let is_relative = RelativeClass::named(text).is_some();
                 let text = self.arena.alloc_slice_copy(text.strip_prefix(b"\\").unwrap_or(text));
-                let kind = if is_relative { NameKind::Unqualified } else { NameKind::FullyQualified };
-                self.named_class(&Name { text, kind, line: expr.line })
+
+                self.named_class(&Name { text, kind: NameKind::FullyQualified, line: expr.line })
             }
+            // PHP does not fold a cast, and so finds the fault only at run time.
+            Some(_) if matches!(expr.kind, ExprKind::Cast { .. }) => Ok(ClassOperand::Dynamic(operand)),
             Some(_) => fail!(self, "Illegal class name"),
         }
     }
@@ -31,7 +32,9 @@ impl<'a> Compiler<'a> {
             let name = self.class_name(name)?;
             return Ok(ClassOperand::Named(self.code.string(&name)));
         };
-        self.check_relative_class(relative)?;
+        if !self.routine.in_constant_expression {
+            self.check_relative_class(relative)?;
+        }
         Ok(match relative {
             RelativeClass::SelfClass => ClassOperand::SelfClass,
             RelativeClass::Parent => ClassOperand::Parent,
@@ -46,6 +49,7 @@ impl<'a> Compiler<'a> {
 
     pub fn class_name_of(&mut self, class: Designator<'a>, dst: Dest) -> Result {
         if let Designator::Expr(expr) = class
+            && !matches!(expr.kind, ExprKind::Int(_) | ExprKind::Float(_))
             && let Some(literal) = self.fold(expr)
             && !matches!(literal, Literal::String(_))
         {

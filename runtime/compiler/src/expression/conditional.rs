@@ -38,7 +38,7 @@ impl<'a> Compiler<'a> {
     fn check_conditional_nesting(&self, condition: ExprRef<'a>, has_middle: bool) -> Result {
         let ExprKind::Conditional { then, .. } = condition.kind else { return Ok(()) };
         let (written, left_first, right_first) = match (then.is_some(), has_middle) {
-            _ if condition.parenthesized => return Ok(()),
+            _ if condition.parenthesized || self.routine.in_constant_expression => return Ok(()),
             (false, false) => return Ok(()),
             (true, true) => ("a ? b : c ? d : e", "(a ? b : c) ? d : e", "a ? b : (c ? d : e)"),
             (true, false) => ("a ? b : c ?: d", "(a ? b : c) ?: d", "a ? b : (c ?: d)"),
@@ -77,8 +77,7 @@ impl<'a> Compiler<'a> {
             self.line = second.line;
             fail!(self, "Match expressions may only contain one default arm");
         }
-        let (unhandled, end) = (self.code.new_label(), self.code.new_label());
-        let fallback = default.unwrap_or(unhandled);
+        let (fallback, end) = (default.unwrap_or_else(|| self.code.new_label()), self.code.new_label());
         let cases: Vec<_> =
             labelled.iter().flat_map(|&(arm, label)| arm.conditions.iter().map(move |&case| (case, label))).collect();
         let table = self.jump_table(Comparison::Identical, &cases, fallback);
@@ -98,8 +97,10 @@ impl<'a> Compiler<'a> {
             }
         }
         self.emit(Instruction::Jump { target: fallback });
-        self.code.bind(unhandled);
-        self.code.emit(Instruction::MatchError { subject }, line);
+        if default.is_none() {
+            self.code.bind(fallback);
+            self.code.emit(Instruction::MatchError { subject }, line);
+        }
         self.code.release(mark);
         for (arm, label) in labelled {
             self.code.bind(label);

@@ -3,7 +3,7 @@
 use howdah_bytecode::{Base, Dest, Instruction, Literal, Operand, ReadMode, Step, Temp};
 use howdah_syntax::ast::{ArrayItem, ArraySyntax, ExprKind, ExprRef};
 
-use super::path::root;
+use super::is_writable_place;
 use crate::compiler::{Compiler, Result};
 
 type Items<'a> = &'a [Option<ArrayItem<'a>>];
@@ -129,7 +129,7 @@ impl<'a> Compiler<'a> {
             }
             ExprKind::Array { syntax, .. } if syntax != outer => fail!(self, "Cannot mix [] and list()"),
             ExprKind::Array { .. } => Ok(()),
-            _ if root(target).is_place() || root(target).is_call() => Ok(()),
+            _ if is_writable_place(target) || target.is_call() => Ok(()),
             _ => fail!(self, "Assignments can only happen to writable values"),
         }
     }

@@ -54,6 +54,24 @@ impl<'a> Compiler<'a> {
         Ok(true)
     }
 
+    /// PHP turns calls of some functions into instructions, whose result cannot be written to or referred to.
+    pub fn check_not_intrinsic(&self, call: ExprRef<'a>) -> Result {
+        const MEASURES: [(&str, ()); 5] =
+            [("strlen", ()), ("count", ()), ("sizeof", ()), ("gettype", ()), ("get_class", ())];
+        let is_instruction = match call.kind {
+            ExprKind::Call { function: Designator::Name(name), arguments: &Arguments::List(arguments) } => {
+                self.lookup(&MEASURES, name, arguments).is_some()
+                    || self.lookup(&TYPE_PREDICATES, name, arguments).is_some()
+                    || self.lookup(&CONVERSIONS, name, arguments).is_some()
+            }
+            kind => matches!(kind, ExprKind::Clone(_)),
+        };
+        if is_instruction {
+            fail!(self, "Cannot use result of built-in function in write context");
+        }
+        Ok(())
+    }
+
     /// Evaluates the argument of `is_int()` and its like.
     pub fn type_predicate(&mut self, function: Designator<'a>, arguments: &Arguments<'a>) -> Result<Option<Test>> {
         let (Designator::Name(name), &Arguments::List(arguments)) = (function, arguments) else { return Ok(None) };

@@ -25,11 +25,11 @@ use howdah_bytecode::{self as bytecode, Dest, FunctionFlags, Instruction, Litera
 use howdah_syntax::ast::{BinaryOperator, Designator, ExprKind, ExprRef, ImportKind, IncludeKind, MagicConstant, Name};
 
 use crate::compiler::{Compiler, Result};
-pub use argument::is_passable_place;
+
 pub use call::hook_named;
 pub use chain::Chain;
 pub use destructure::binds_references;
-pub use path::{Access, is_superglobal};
+pub use path::{Access, is_superglobal, is_writable_place};
 pub use string::concatenated_parts;
 
 /// The same value, left for a later instruction to consume.
@@ -170,6 +170,7 @@ impl<'a> Compiler<'a> {
         match expr.kind {
             Int(_) | Float(_) | String(_) => self.expression(expr, dst),
             Interpolated(parts) => self.interpolation(parts, dst),
+            DollarBraced { variable, has_expression } => self.dollar_braced(variable, has_expression, dst),
             Shell(parts) => self.shell_command(parts, dst),
             Array { items, syntax } => self.array(items, syntax, dst),
             Constant(name) => self.global_constant(name, dst),

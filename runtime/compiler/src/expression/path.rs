@@ -77,24 +77,13 @@ pub fn is_superglobal(name: &[u8]) -> bool {
     )
 }
 
-/// Whether something can be written through the value of `expr`, as through a call's result.
-pub fn is_writable_value(expr: ExprRef<'_>) -> bool {
-    use ExprKind::*;
-    expr.is_call()
-        || matches!(
-            expr.kind,
-            New { .. }
-                | NewAnonymous { .. }
-                | Clone(_)
-                | AssignReference { .. }
-                | Include { .. }
-                | Yield { .. }
-                | Shell(_)
-        )
+/// Whether `expr` is a variable, or an element or property of a variable or of a call's result.
+pub fn is_writable_place(expr: ExprRef<'_>) -> bool {
+    expr.is_place() && (root(expr).is_place() || root(expr).is_call())
 }
 
 /// What the elements and properties of `expr` are ultimately taken from.
-pub fn root(mut expr: ExprRef<'_>) -> ExprRef<'_> {
+pub(super) fn root(mut expr: ExprRef<'_>) -> ExprRef<'_> {
     while let ExprKind::Index { base, .. } | ExprKind::Property { object: base, .. } = expr.kind {
         expr = base;
     }
@@ -144,8 +133,16 @@ impl<'a> Compiler<'a> {
     fn path_value(&mut self, expr: ExprRef<'a>, access: Access) -> Result<Operand> {
         match access {
             Access::Read | Access::Quiet => self.operand(expr),
-            _ if expr.is_call() => self.push_reference_result(expr).map(Operand::Temp),
-            _ if is_writable_value(expr) => self.operand(expr),
+            Access::Argument if expr.is_call() => self.push_reference_result(expr).map(Operand::Temp),
+            Access::Argument => self.operand(expr),
+            _ if matches!(
+                expr.kind,
+                ExprKind::Call { .. } | ExprKind::MethodCall { .. } | ExprKind::StaticCall { .. } | ExprKind::Clone(_)
+            ) =>
+            {
+                self.check_not_intrinsic(expr)?;
+                self.push_reference_result(expr).map(Operand::Temp)
+            }
             _ => fail!(self, "Cannot use temporary expression in write context"),
         }
     }

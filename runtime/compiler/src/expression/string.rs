@@ -34,6 +34,16 @@ impl<'a> Compiler<'a> {
         self.join(parts, 1, dst)
     }
 
+    pub fn dollar_braced(&mut self, variable: ExprRef<'a>, has_expression: bool, dst: Dest) -> Result {
+        let message = if has_expression {
+            "Using ${expr} (variable variables) in strings is deprecated, use {${expr}} instead"
+        } else {
+            "Using ${var} in strings is deprecated, use {$var} instead"
+        };
+        self.warn(Severity::Deprecated, message.into());
+        self.expression(variable, dst)
+    }
+
     pub fn shell_command(&mut self, parts: &'a [ExprRef<'a>], dst: Dest) -> Result {
         self.warn(Severity::Deprecated, "The backtick (`) operator is deprecated, use shell_exec() instead".into());
         self.call_function(b"shell_exec", &[self.implied(ExprKind::Interpolated(parts))], dst)

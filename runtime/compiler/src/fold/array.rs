@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 use howdah_bytecode::{Literal, LiteralKey};
-use howdah_syntax::ast::{ArrayItem, ArraySyntax, ExprRef};
+use howdah_syntax::ast::{ArrayItem, ArraySyntax, ExprKind, ExprRef};
 
 /// The key that `value` makes, where it does so without a diagnostic.
 pub fn array_key(value: &Literal) -> Option<LiteralKey> {
@@ -60,11 +60,10 @@ pub fn fold<'a>(
     syntax: ArraySyntax,
     fold: impl Fn(ExprRef<'a>) -> Option<Literal>,
 ) -> Option<Literal> {
+    // A quick look first spares copying the literals of an array that then turns out not to be constant.
     let is_candidate = |item: &Option<ArrayItem<'a>>| {
         item.is_some_and(|item| {
-            !item.by_reference
-                && !item.value.is_call()
-                && !matches!(item.value.kind, howdah_syntax::ast::ExprKind::Variable(_))
+            !item.by_reference && !item.value.is_call() && !matches!(item.value.kind, ExprKind::Variable(_))
         })
     };
     if syntax == ArraySyntax::List || !items.iter().all(is_candidate) {

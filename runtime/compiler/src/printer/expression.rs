@@ -1,7 +1,7 @@
 //! Expressions, with no more parentheses than their operators need.
 
 use howdah_syntax::ast::{
-    Argument, Arguments, ArrayItem, BinaryOperator, CastType, Designator, ExprKind, ExprRef, ImportKind, MatchArm,
+    Argument, Arguments, ArrayItem, BinaryOperator, Designator, ExprKind, ExprRef, ImportKind, MatchArm,
 };
 
 use super::Printer;
@@ -65,7 +65,7 @@ fn level_of(expr: ExprRef<'_>) -> Level {
     use ExprKind::*;
     match expr.kind {
         Binary { operator, .. } => binary_level(operator).0,
-        Print(_) | Throw(_) => Level::Print,
+        Print(_) => Level::Print,
         Yield { .. } => Level::Yield,
         YieldFrom(_) => Level::YieldFrom,
         Assign { .. } | AssignReference { .. } | CompoundAssign { .. } | CoalesceAssign { .. } => Level::Assignment,
@@ -110,6 +110,7 @@ impl<'a> Printer<'_, 'a> {
             Float(value) => self.float(value),
             String(text) => self.single_quoted(text),
             Interpolated(parts) => self.interpolated(b'"', parts),
+            DollarBraced { variable, .. } => self.plain(variable),
             Shell(parts) => self.interpolated(b'`', parts),
             Array { items, .. } => self.put("[").separated(", ", items, Self::array_item).put("]"),
             Constant(name) => self.name(ImportKind::Constant, name),
@@ -167,8 +168,7 @@ impl<'a> Printer<'_, 'a> {
                 .braced(|printer| arms.iter().for_each(|arm| printer.match_arm(arm))),
             Instanceof { value, class } => self.plain(value).put(" instanceof ").class_designator(class),
             Cast { to, nullable, operand } => {
-                let name = if to == CastType::Float { "double" } else { to.spelling() };
-                self.put("(").put_if(nullable, "?").put(name).put(")").tighter(operand, level)
+                self.put("(").put_if(nullable, "?").put(to.spelling()).put(")").tighter(operand, level)
             }
             Discard(operand) => self.put("(void)").tighter(operand, level),
             Silence(operand) => self.put("@").tighter(operand, level),
@@ -186,6 +186,12 @@ impl<'a> Printer<'_, 'a> {
                 value.into_iter().fold(self, |printer, value| printer.expression(value, level))
             }
             YieldFrom(source) => self.put("yield from ").tighter(source, level),
+            Closure(function)
+                if let Some(compiled) =
+                    self.compiler.and_then(|it| it.constant_closures.get(&std::ptr::from_ref(function))) =>
+            {
+                self.put("Closure(").put(&compiled.name).put(")")
+            }
             Closure(function) => self.closure(function, expr.parenthesized && context > Level::Lowest),
         };
     }

@@ -22,13 +22,12 @@ impl<'a> Printer<'_, 'a> {
             Literal::Float(value) => self.float(*value),
             Literal::String(text) => self.single_quoted(text),
             Literal::Array(entries) => {
-                let is_list = (0..).zip(entries.iter()).all(|(index, (key, _))| *key == LiteralKey::Int(index));
                 let entry = |printer: &mut Self, (key, value): &(LiteralKey, Literal)| {
                     match key {
-                        _ if is_list => printer,
-                        LiteralKey::Int(index) => printer.put(index.to_string()).put(" => "),
-                        LiteralKey::String(text) => printer.single_quoted(text).put(" => "),
+                        LiteralKey::Int(index) => printer.put(index.to_string()),
+                        LiteralKey::String(text) => printer.single_quoted(text),
                     }
+                    .put(" => ")
                     .literal(value);
                 };
                 self.put("[").separated(", ", entries, entry).put("]")
@@ -56,6 +55,7 @@ impl<'a> Printer<'_, 'a> {
         for (index, part) in parts.iter().enumerate() {
             let following = parts.get(index + 1).and_then(|next| next.as_string()?.first().copied());
             let would_run_on = following.is_some_and(|byte| is_name_part(byte) || byte == b'[');
+            let part = if let ExprKind::DollarBraced { variable, .. } = part.kind { variable } else { part };
             match part.kind {
                 ExprKind::String(text) => text.iter().for_each(|&byte| self.escaped(byte, quote)),
                 ExprKind::Variable(_) if !would_run_on => _ = self.plain(part),

@@ -5,7 +5,7 @@ use howdah_syntax::ast::{ExprKind, ExprRef, For, Foreach, Stmt};
 
 use super::exit::{Breakable, Held};
 use crate::compiler::{Compiler, Result};
-use crate::expression::{binds_references, is_passable_place};
+use crate::expression::{binds_references, is_writable_place};
 
 impl<'a> Compiler<'a> {
     pub(super) fn for_loop(&mut self, for_loop: &'a For<'a>) -> Result {
@@ -52,7 +52,7 @@ impl<'a> Compiler<'a> {
         }
         let by_reference = value.by_reference || binds_references(value.target);
         let iterator = self.code.mark();
-        let source = if by_reference && (is_passable_place(subject) || subject.is_call()) {
+        let source = if by_reference && (is_writable_place(subject) || subject.is_call()) {
             Operand::Temp(self.push_reference(subject)?)
         } else {
             self.operand(subject)?

@@ -25,7 +25,7 @@ pub struct FileState {
     pub anonymous_classes: u32,
     hoisted_functions: Vec<FunctionId>,
     hoisted_classes: Vec<ClassId>,
-    /// The start of each of the file's leading `declare` statements.
+    /// The start of each of the file's leading statements that are empty or a `declare`.
     leading_declares: Vec<u32>,
     /// The start of the first statement that is neither empty nor a `declare`.
     first_code: Option<u32>,
@@ -36,11 +36,10 @@ pub struct FileState {
 
 impl<'a> Compiler<'a> {
     pub fn script(mut self, file: File<'a>) -> Result<Script> {
-        let is_declare = |statement: &&Stmt<'a>| matches!(statement.kind, StmtKind::Declare { .. });
+        let is_preamble = |statement: &&Stmt<'a>| matches!(statement.kind, StmtKind::Declare { .. } | StmtKind::Empty);
         let start = |statement: &Stmt<'a>| statement.span.start;
-        self.file.leading_declares = file.statements.iter().take_while(is_declare).map(start).collect();
-        self.file.first_code =
-            file.statements.iter().find(|s| !is_declare(s) && !matches!(s.kind, StmtKind::Empty)).map(start);
+        self.file.leading_declares = file.statements.iter().take_while(is_preamble).map(start).collect();
+        self.file.first_code = file.statements.iter().find(|statement| !is_preamble(statement)).map(start);
         if let Some(&Stmt { kind: StmtKind::HaltCompiler { offset }, .. }) = file.statements.last() {
             self.file.halt_offset = Some(offset);
         }
@@ -130,9 +129,6 @@ impl<'a> Compiler<'a> {
     fn directive(&mut self, directive: &ConstantItem<'a>, is_leading: bool, has_body: bool) -> Result {
         let (name, value) = (directive.name, directive.value.kind);
         if !matches!(value, ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_)) {
-            if is_named(name, "encoding") {
-                fail!(self, "Encoding must be a literal");
-            }
             fail!(self, "declare({}) value must be a literal", show(name));
         }
         let check_file_wide = |compiler: &Self, name: &str| {

@@ -21,6 +21,11 @@ pub enum ExprKind<'a> {
     String(&'a [u8]),
     /// A string or heredoc with variables in it.
     Interpolated(&'a [ExprRef<'a>]),
+    /// A part of a string in the deprecated `${name}` or `${expression}` syntax.
+    DollarBraced {
+        variable: ExprRef<'a>,
+        has_expression: bool,
+    },
     /// A command in backticks.
     Shell(&'a [ExprRef<'a>]),
     /// An array literal or a destructuring pattern. `None` is an item left out, as in `[, $b]`.

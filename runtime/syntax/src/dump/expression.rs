@@ -16,6 +16,7 @@ impl Dump for ExprKind<'_> {
             Float(value) => out.word(&format!("{value:?}")),
             String(text) => out.word(&format!("\"{}\"", text.escape_ascii())),
             Interpolated(parts) => out.list("interpolated", &[parts]),
+            DollarBraced { variable, .. } => variable.write(out),
             Shell(parts) => out.list("shell", &[parts]),
             Array { items, .. } => {
                 let items: Vec<&dyn Dump> =

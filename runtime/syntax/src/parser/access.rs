@@ -292,7 +292,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn at_argument_name(&mut self) -> bool {
         let kind = self.token.kind;
-        kind.is_identifier_or_keyword() && (!starts_expression(kind) || self.peek() == T::Colon)
+        kind.is_identifier_or_keyword() && (self.peek() == T::Colon || !keyword_begins_expression(kind, self.peek()))
     }
 
     fn argument(&mut self) -> Result<Argument<'a>> {
@@ -303,5 +303,22 @@ impl<'a> Parser<'a> {
         }
         let spread = name.is_none() && self.eat(T::Ellipsis)?;
         Ok(Argument { name, value: self.expression()?, spread })
+    }
+}
+
+/// Whether an expression can begin with the word `first` and then `second`. If not, the word names an argument.
+fn keyword_begins_expression(first: T, second: T) -> bool {
+    match first {
+        T::Array | T::List | T::Isset | T::Empty | T::Eval | T::Match | T::Readonly => second == T::OpenParen,
+        T::Static => matches!(second, T::DoubleColon | T::Function | T::Fn),
+        T::New => {
+            second.is_name()
+                || matches!(second, T::Static | T::Variable | T::Dollar | T::OpenParen | T::AttributeStart)
+                || matches!(second, T::Class | T::Abstract | T::Final | T::Readonly)
+        }
+        T::Clone | T::Print | T::Throw | T::Include | T::IncludeOnce | T::Require | T::RequireOnce => {
+            starts_expression(second)
+        }
+        _ => starts_expression(first),
     }
 }

@@ -28,10 +28,11 @@ impl<'a> Parser<'a> {
         let modifiers = self.modifiers_of(modified)?;
         let kind = match self.token.kind {
             T::Class => ClassKind::Class,
+            _ if modified == Modified::AnonymousClass => return self.unexpected(&[T::Class]),
             _ if !modifiers.is_empty() => return self.unexpected(&[T::Abstract, T::Final, T::Readonly, T::Class]),
-            T::Interface if modified == Modified::Class => ClassKind::Interface,
-            T::Trait if modified == Modified::Class => ClassKind::Trait,
-            T::Enum if modified == Modified::Class => ClassKind::Enum,
+            T::Interface => ClassKind::Interface,
+            T::Trait => ClassKind::Trait,
+            T::Enum => ClassKind::Enum,
             _ => return self.unexpected(&[]),
         };
         let line = self.token.line;

@@ -2,7 +2,7 @@
 
 use super::expression::starts_expression;
 use super::statement::Position;
-use super::{Parser, Result};
+use super::{Parser, Result, error::compile_error};
 use crate::ast::{Branch, Catch, ExprKind, ExprRef, For, Foreach, ForeachTarget, Stmt, StmtKind, SwitchCase, Try};
 use crate::{TokenKind, TokenKind as T};
 
@@ -168,6 +168,13 @@ impl<'a> Parser<'a> {
         self.expect(T::OpenParen)?;
         let directives = self.separated(T::Comma, |parser| parser.constant_item(Self::identifier))?;
         self.expect_listing(T::CloseParen, &[T::Comma, T::CloseParen])?;
+        let is_literal =
+            |value: ExprRef<'a>| matches!(value.kind, ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_));
+        if let Some(encoding) =
+            directives.iter().find(|it| it.name.eq_ignore_ascii_case(b"encoding") && !is_literal(it.value))
+        {
+            return compile_error("Encoding must be a literal", encoding.line);
+        }
         let body = if self.eat(T::Semicolon)? { None } else { Some(self.body_ending_in(T::EndDeclare)?) };
         Ok(StmtKind::Declare { directives, body })
     }

@@ -2,9 +2,9 @@
 
 use super::escape::{HeredocText, MIXED_INDENTATION, too_little_indentation};
 use super::{List, Parser, Result, error::parse_error};
+use crate::TokenKind as T;
 use crate::ast::{Expr, ExprKind, ExprRef};
 use crate::lexer::{integer_digits, integer_value, is_blank};
-use crate::{Severity, TokenKind as T};
 
 impl<'a> Parser<'a> {
     pub(super) fn number(&mut self) -> Result<ExprKind<'a>> {
@@ -164,9 +164,8 @@ impl<'a> Parser<'a> {
         self.advance()?;
         if !self.at(T::VariableName) {
             let name = self.expression_before(T::CloseBrace)?;
-            let message = "Using ${expr} (variable variables) in strings is deprecated, use {${expr}} instead";
-            self.report(Severity::Deprecated, message, start.line);
-            return Ok(self.variable_named_by(start, name));
+            let variable = self.variable_named_by(start, name);
+            return Ok(self.node(start, ExprKind::DollarBraced { variable, has_expression: true }));
         }
         let name = self.take_text()?;
         let mut part = self.node(start, ExprKind::Variable(name));
@@ -174,7 +173,6 @@ impl<'a> Parser<'a> {
             part = self.node(start, ExprKind::Index { base: part, index: Some(index) });
         }
         self.expect(T::CloseBrace)?;
-        self.report(Severity::Deprecated, "Using ${var} in strings is deprecated, use {$var} instead", start.line);
-        Ok(part)
+        Ok(self.node(start, ExprKind::DollarBraced { variable: part, has_expression: false }))
     }
 }

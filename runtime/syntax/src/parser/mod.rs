@@ -173,7 +173,7 @@ impl<'a> Parser<'a> {
             TokenKind::QualifiedName => NameKind::Qualified,
             TokenKind::FullyQualifiedName => NameKind::FullyQualified,
             TokenKind::RelativeName => NameKind::Relative,
-            _ => return self.unexpected(&[TokenKind::Identifier]),
+            _ => return self.unexpected(&[]),
         };
         let line = self.token.line;
         Ok(Name { text: &self.take_text()?[kind.prefix().len()..], kind, line })
@@ -186,7 +186,7 @@ impl<'a> Parser<'a> {
 
     fn identifier_or_keyword(&mut self) -> Result<&'a [u8]> {
         if !self.token.kind.is_identifier_or_keyword() {
-            return self.unexpected(&[TokenKind::Identifier]);
+            return self.unexpected(&[]);
         }
         if self.text() == b"<?=" {
             return error::parse_error("Cannot use \"<?=\" as an identifier", self.token.line);

@@ -132,7 +132,7 @@ impl<'a> Parser<'a> {
     fn array_value(&mut self) -> Result<(ArrayItem<'a>, bool)> {
         let by_reference = self.eat_ampersand()?;
         let (value, is_expression) = if by_reference {
-            (self.variable()?, false)
+            (self.variable_before(&[T::Comma, T::CloseBracket, T::CloseParen])?, false)
         } else if self.at(T::List) {
             let start = self.start();
             let pattern = self.nested(Self::primary)?;
@@ -145,7 +145,8 @@ impl<'a> Parser<'a> {
 
     fn new_expression(&mut self) -> Result<(ExprKind<'a>, Shape)> {
         self.advance()?;
-        if matches!(self.token.kind, T::Class | T::AttributeStart | T::Abstract | T::Final | T::Readonly) {
+        if !self.token.kind.is_name() && !matches!(self.token.kind, T::Static | T::Variable | T::Dollar | T::OpenParen)
+        {
             return Ok((self.anonymous_class()?, Shape::Value));
         }
         let class = self.class_designator()?;

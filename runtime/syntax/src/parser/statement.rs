@@ -147,7 +147,8 @@ impl<'a> Parser<'a> {
                 }
                 self.anonymous_function(function)?
             }
-            _ => self.closure(attributes)?,
+            T::Static | T::Fn => self.closure(attributes)?,
+            _ => return self.unexpected(&[]),
         };
         let expression = self.expression_from(start, Operand::new(self.node(start, closure), Shape::Closed))?;
         self.expect_among_many(T::Semicolon)?;
