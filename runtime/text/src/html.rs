@@ -114,3 +114,11 @@ impl<'a> Reference<'a> {
         Some((reference, text.len() - rest.len()))
     }
 }
+
+/// The code that the HTML 4 reference after an ampersand stands for, and the length of that reference.
+pub fn read_html4_reference(text: &[u8]) -> Option<(u32, usize)> {
+    match Reference::parse(text)? {
+        (Reference::Number(code), length) => Some((code, length)),
+        (Reference::Name(name), length) => Some((Doctype::Html4.entity_text(name)?.chars().next()?.into(), length)),
+    }
+}

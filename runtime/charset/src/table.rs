@@ -1,0 +1,265 @@
+//! Stateless legacy encodings, as tables that are built on first use.
+//!
+//! The data comes from the web's encodings, which are Microsoft's supersets. Each table here says which part of its
+//! superset it is, and where the national standard differs.
+
+use std::sync::OnceLock;
+
+use encoding_rs::Encoding as WebEncoding;
+use foldhash::HashMap;
+
+use crate::{MALFORMED, TRUNCATED};
+
+/// The bytes of a character, as a big-endian number.
+type Sequence = u32;
+/// The characters beyond ASCII. Of several sequences for a character, the first is the one written.
+type Entries = Vec<(Sequence, char)>;
+
+pub(crate) struct Table {
+    /// How long the character that starts a non-empty text claims to be, unless all are one byte.
+    length: Option<fn(&[u8]) -> usize>,
+    entries: fn() -> Entries,
+    /// Characters that are written as something close, and do not read back.
+    approximations: &'static [(Sequence, char)],
+    /// Takes the characters that are too many to list.
+    fallback: Option<&'static WebEncoding>,
+    maps: OnceLock<Maps>,
+}
+
+struct Maps {
+    characters: HashMap<Sequence, char>,
+    sequences: HashMap<char, Sequence>,
+}
+
+impl Table {
+    pub const fn single_byte(entries: fn() -> Entries) -> Self {
+        Self { length: None, entries, approximations: &[], fallback: None, maps: OnceLock::new() }
+    }
+
+    const fn multibyte(
+        length: fn(&[u8]) -> usize,
+        entries: fn() -> Entries,
+        approximations: &'static [(Sequence, char)],
+    ) -> Self {
+        Self { length: Some(length), entries, approximations, fallback: None, maps: OnceLock::new() }
+    }
+
+    fn maps(&self) -> &Maps {
+        self.maps.get_or_init(|| {
+            let entries = (self.entries)();
+            let written = entries.iter().chain(self.approximations).rev();
+            Maps {
+                sequences: written.map(|&(sequence, character)| (character, sequence)).collect(),
+                characters: entries.into_iter().collect(),
+            }
+        })
+    }
+
+    pub fn is_single_byte(&self) -> bool {
+        self.length.is_none()
+    }
+
+    pub fn claimed_length(&self, text: &[u8]) -> usize {
+        self.length.filter(|_| !text.is_empty()).map_or(1, |length| length(text))
+    }
+
+    pub fn code(&self, sequence: Sequence) -> u32 {
+        let listed = self.maps().characters.get(&sequence).copied();
+        listed.or_else(|| web_character(self.fallback?, sequence)).map_or(MALFORMED, u32::from)
+    }
+
+    pub fn sequence(&self, code: u32) -> Option<Sequence> {
+        let character = char::from_u32(code)?;
+        self.maps().sequences.get(&character).copied().or_else(|| web_sequence(self.fallback?, character))
+    }
+
+    pub fn decode(&self, mut text: &[u8], codes: &mut Vec<u32>) {
+        while !text.is_empty() {
+            let Some(bytes) = text.split_off(..self.claimed_length(text)) else { return codes.push(TRUNCATED) };
+            codes.push(if bytes[0].is_ascii() { bytes[0].into() } else { self.code(to_sequence(bytes)) });
+        }
+    }
+
+    pub fn encode(&self, code: u32, out: &mut Vec<u8>) -> Option<()> {
+        let sequence = if code < 0x80 { code } else { self.sequence(code)? };
+        out.extend(to_bytes(sequence));
+        Some(())
+    }
+}
+
+fn to_sequence(bytes: &[u8]) -> Sequence {
+    bytes.iter().fold(0, |sequence, &byte| sequence << 8 | u32::from(byte))
+}
+
+fn to_bytes(sequence: Sequence) -> impl Iterator<Item = u8> {
+    sequence.to_be_bytes().into_iter().skip((sequence | 1).leading_zeros() as usize / 8)
+}
+
+fn web_character(encoding: &'static WebEncoding, sequence: Sequence) -> Option<char> {
+    let bytes: Vec<u8> = to_bytes(sequence).collect();
+    encoding.decode_without_bom_handling_and_without_replacement(&bytes)?.parse().ok()
+}
+
+fn web_sequence(encoding: &'static WebEncoding, character: char) -> Option<Sequence> {
+    let mut buffer = [0; 4];
+    let (bytes, _, is_unmappable) = encoding.encode(character.encode_utf8(&mut buffer));
+    (!is_unmappable).then(|| to_sequence(&bytes))
+}
+
+/// The part of a web encoding within `ranges`.
+fn subset(encoding: &'static WebEncoding, ranges: &[(Sequence, Sequence)]) -> Entries {
+    let sequences = ranges.iter().flat_map(|&(first, last)| first..=last);
+    sequences.filter_map(|sequence| Some((sequence, web_character(encoding, sequence)?))).collect()
+}
+
+fn amended(mut entries: Entries, changes: &[(Sequence, char)]) -> Entries {
+    entries.retain(|(sequence, _)| changes.iter().all(|(changed, _)| changed != sequence));
+    [changes, &entries].concat()
+}
+
+fn filtered(mut entries: Entries, keep: impl Fn(Sequence, char) -> bool) -> Entries {
+    entries.retain(|&(sequence, character)| keep(sequence, character));
+    entries
+}
+
+pub(crate) fn web(encoding: &'static WebEncoding) -> Entries {
+    subset(encoding, &[(0x80, 0xff)])
+}
+
+/// The web fills the holes in Windows code pages with control characters.
+pub(crate) fn windows(encoding: &'static WebEncoding) -> Entries {
+    filtered(web(encoding), |_, character| !character.is_control())
+}
+
+/// The ISO 8859 part that a Windows code page extends.
+pub(crate) fn iso(encoding: &'static WebEncoding) -> Entries {
+    (0x80..).zip('\u{80}'..='\u{9f}').chain(subset(encoding, &[(0xa0, 0xff)])).collect()
+}
+
+pub(crate) fn dos(upper_half: &[char; 128]) -> Entries {
+    (0x80..).zip(upper_half.iter().copied()).collect()
+}
+
+pub(crate) fn koi8_u() -> Entries {
+    amended(web(encoding_rs::KOI8_U), &[(0xae, '╝'), (0xbe, '╬')])
+}
+
+fn euc_jp_length(text: &[u8]) -> usize {
+    match text[0] {
+        0x8f => 3,
+        0x8e | 0xa1..=0xfe => 2,
+        _ => 1,
+    }
+}
+
+fn shift_jis_length(text: &[u8]) -> usize {
+    1 + usize::from(matches!(text[0], 0x81..=0x9f | 0xe0..=0xfc))
+}
+
+fn euc_length(text: &[u8]) -> usize {
+    1 + usize::from(matches!(text[0], 0xa1..=0xfe))
+}
+
+fn double_byte_length(text: &[u8]) -> usize {
+    1 + usize::from(matches!(text[0], 0x81..=0xfe))
+}
+
+fn gb18030_length(text: &[u8]) -> usize {
+    if let [0x81..=0xfe, b'0'..=b'9', ..] = text { 4 } else { double_byte_length(text) }
+}
+
+/// The characters for which Microsoft departs from JIS X 0208, as the standard has them.
+const JIS_IN_EUC: [(Sequence, char); 6] =
+    [(0xa1c1, '〜'), (0xa1c2, '‖'), (0xa1dd, '−'), (0xa1f1, '¢'), (0xa1f2, '£'), (0xa2cc, '¬')];
+const JIS_IN_SHIFT_JIS: [(Sequence, char); 8] = [
+    (0x8160, '〜'),
+    (0x8161, '‖'),
+    (0x817c, '−'),
+    (0x8191, '¢'),
+    (0x8192, '£'),
+    (0x81ca, '¬'),
+    (0x818f, '¥'),
+    (0x8150, '‾'),
+];
+
+pub(crate) static EUC_JP: Table = Table::multibyte(
+    euc_jp_length,
+    || {
+        let ranges = [(0x8ea1, 0x8edf), (0xa1a1, 0xa8fe), (0xb0a1, 0xf4fe), (0x8fa2a1, 0x8fedfe)];
+        amended(subset(encoding_rs::EUC_JP, &ranges), &JIS_IN_EUC)
+    },
+    &[(0xa1c1, '～'), (0xa1c2, '∥'), (0xa1dd, '－'), (0xa1f1, '￠'), (0xa1f2, '￡'), (0xa2cc, '￢'), (0xa1b1, '‾')],
+);
+
+pub(crate) static WINDOWS_EUC_JP: Table = Table::multibyte(
+    euc_jp_length,
+    || subset(encoding_rs::EUC_JP, &[(0x8ea1, 0x8edf), (0xa1a1, 0xfefe), (0x8fa2a1, 0x8fedfe)]),
+    &JIS_IN_EUC,
+);
+
+pub(crate) static SHIFT_JIS: Table = Table::multibyte(
+    shift_jis_length,
+    || {
+        let ranges = [(0xa1, 0xdf), (0x8140, 0x84fc), (0x889f, 0xeafc)];
+        amended(subset(encoding_rs::SHIFT_JIS, &ranges), &JIS_IN_SHIFT_JIS[..6])
+    },
+    &[
+        (0x8160, '～'),
+        (0x8161, '∥'),
+        (0x817c, '－'),
+        (0x8191, '￠'),
+        (0x8192, '￡'),
+        (0x81ca, '￢'),
+        (0x818f, '¥'),
+        (0x8150, '‾'),
+        (0x8150, '¯'),
+    ],
+);
+
+pub(crate) static CP932: Table = Table::multibyte(
+    shift_jis_length,
+    // IBM's extensions are written in preference to NEC's selection from them.
+    || subset(encoding_rs::SHIFT_JIS, &[(0xa1, 0xdf), (0x8140, 0xeafc), (0xf040, 0xfcfc), (0xed40, 0xeefc)]),
+    &JIS_IN_SHIFT_JIS,
+);
+
+fn is_private_use(character: char) -> bool {
+    ('\u{e000}'..='\u{f8ff}').contains(&character)
+}
+
+fn has_euc_trail(sequence: Sequence) -> bool {
+    sequence as u8 >= 0xa1
+}
+
+pub(crate) static EUC_CN: Table = Table::multibyte(
+    euc_length,
+    || {
+        let ranges = [(0xa1a1, 0xa1fe), (0xa2b1, 0xa2e2), (0xa2e5, 0xa6d8), (0xa7a1, 0xa8ba), (0xa8c5, 0xf7fe)];
+        let entries = amended(subset(encoding_rs::GBK, &ranges), &[(0xa1a4, '・'), (0xa1aa, '―')]);
+        filtered(entries, |sequence, character| has_euc_trail(sequence) && !is_private_use(character))
+    },
+    &[],
+);
+
+pub(crate) static CP936: Table =
+    Table::multibyte(double_byte_length, || subset(encoding_rs::GBK, &[(0x80, 0x80), (0x8140, 0xfefe)]), &[]);
+
+pub(crate) static GB18030: Table = Table {
+    length: Some(gb18030_length),
+    entries: Vec::new,
+    approximations: &[],
+    fallback: Some(&encoding_rs::GB18030_INIT),
+    maps: OnceLock::new(),
+};
+
+pub(crate) static BIG5: Table =
+    Table::multibyte(double_byte_length, || subset(encoding_rs::BIG5, &[(0xa140, 0xc67e), (0xc940, 0xf9fe)]), &[]);
+
+pub(crate) static EUC_KR: Table = Table::multibyte(
+    euc_length,
+    || filtered(subset(encoding_rs::EUC_KR, &[(0xa1a1, 0xfdfe)]), |sequence, _| has_euc_trail(sequence)),
+    &[],
+);
+
+pub(crate) static UHC: Table =
+    Table::multibyte(double_byte_length, || subset(encoding_rs::EUC_KR, &[(0x8141, 0xfdfe)]), &[]);
