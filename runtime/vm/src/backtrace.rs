@@ -1,0 +1,182 @@
+//! Backtraces, as arrays and as text.
+
+use std::fmt::Write;
+
+use howdah_bytecode::FunctionKind;
+
+use crate::operators::float_text;
+use crate::{Array, Frame, KeyRef, Result, Str, Value, View, Vm, attribute, name, show};
+
+#[derive(Clone, Copy, Default)]
+pub struct TraceOptions {
+    pub with_objects: bool,
+    pub with_arguments: bool,
+    /// How many of the innermost frames to leave out.
+    pub skip: usize,
+    pub limit: Option<usize>,
+}
+
+impl Vm {
+    pub(crate) fn exception_trace_options(&self) -> TraceOptions {
+        TraceOptions { with_arguments: !self.request.settings.exceptions_ignore_arguments, ..TraceOptions::default() }
+    }
+
+    /// One entry for each call that is under way, innermost first. It takes time only for those that it lists.
+    pub fn backtrace(&mut self, options: TraceOptions) -> Array {
+        let mut trace = Array::new();
+        let mut frames = self
+            .frame
+            .chain()
+            .skip(options.skip)
+            .flat_map(|frame| [frame].into_iter().chain(self.delegators(frame)))
+            .peekable();
+        let mut calls = Vec::new();
+        while let (Some(frame), Some(&caller)) = (frames.next(), frames.peek()) {
+            if options.limit == Some(calls.len()) {
+                break;
+            }
+            let is_hidden =
+                frame.function() == self.worker.nothing || frame.function().kind() == FunctionKind::Initializer;
+            if !is_hidden && (!frame.is_script() || !caller.is_builtin()) {
+                calls.push((frame, caller));
+            }
+        }
+        for (frame, caller) in calls {
+            let entry = self.describe_call(frame, caller, options, trace.is_empty());
+            trace.push(entry);
+        }
+        trace
+    }
+
+    fn describe_call(&mut self, frame: Frame, caller: Frame, options: TraceOptions, is_first: bool) -> Array {
+        let (function, mut entry) = (frame.function(), Array::map_with_capacity(7));
+        let mut put = |key: &Str, value: Value| entry.insert(KeyRef::Str(key), value);
+        if !caller.is_builtin() {
+            put(name!("file"), caller.function().file().into());
+            put(name!("line"), caller.line().into());
+        }
+        if frame.is_script() {
+            let keyword = self.include_keyword(caller).unwrap_or("unknown");
+            if keyword != "eval" && !is_first {
+                put(name!("args"), Array::from_iter([function.file()]).into());
+            }
+            put(name!("function"), keyword.into());
+            return entry;
+        }
+        put(name!("function"), (&function.name).into());
+        let this = frame.this();
+        if let Some(class) = function.scope.or(this.as_ref().map(|this| this.class())) {
+            put(name!("class"), (&class.name).into());
+            let arrow = if this.is_some() { name!("->") } else { name!("::") };
+            if let Some(this) = this.filter(|_| options.with_objects) {
+                put(name!("object"), this.into());
+            }
+            put(name!("type"), arrow.into());
+        }
+        if options.with_arguments {
+            put(name!("args"), self.traced_arguments(frame).into());
+        }
+        entry
+    }
+
+    fn traced_arguments(&mut self, frame: Frame) -> Array {
+        let function = frame.function();
+        let mut conceal = |position: usize, value: Value| match function.parameter(position) {
+            Some(parameter) if attribute::find(&parameter.attributes, "SensitiveParameter").is_some() => {
+                let wrapper = self.class("SensitiveParameterValue").and_then(|class| self.instantiate(class));
+                wrapper.inspect(|wrapper| wrapper.put(name!("value"), value)).ok().into()
+            }
+            _ => value,
+        };
+        let mut arguments: Array =
+            frame.arguments().enumerate().map(|(position, value)| conceal(position, value)).collect();
+        for (key, value) in frame.extras().and_then(|extras| extras.named.as_ref()).into_iter().flatten() {
+            arguments.insert(key, conceal(usize::MAX, value.to_plain()));
+        }
+        arguments
+    }
+
+    /// As `getTraceAsString()` gives it. The array may be any that a script has put in an exception.
+    pub fn format_trace(&mut self, trace: &Array, with_main: bool) -> Result<Str> {
+        let (mut text, mut number) = (Str::empty(), 0);
+        for (index, entry) in trace {
+            match entry.plain().as_array() {
+                Some(entry) => _ = writeln!(text, "#{number} {}", self.format_trace_entry(entry)?),
+                None => {
+                    self.warning(format!("Expected array for frame {index}"))?;
+                    continue;
+                }
+            }
+            number += 1;
+        }
+        if with_main {
+            _ = write!(text, "#{number} {{main}}");
+        }
+        Ok(text)
+    }
+
+    fn format_trace_entry(&mut self, entry: &Array) -> Result<String> {
+        let field = |key: &str| entry.get(key).map(Value::to_plain);
+        let mut text = match (field("file").map(Value::into_str), field("line").map(|line| line.as_int())) {
+            (None, _) => "[internal function]: ".to_owned(),
+            (Some(None), _) => self.warning("File name is not a string").map(|()| "[unknown file]: ".to_owned())?,
+            (Some(Some(file)), Some(None)) => self.warning("Line is not an int").map(|()| format!("{file}(0): "))?,
+            (Some(Some(file)), line) => format!("{file}({}): ", line.flatten().unwrap_or(0)),
+        };
+        for key in ["class", "type", "function"] {
+            text += &match field(key).map(Value::into_str) {
+                Some(Some(part)) => show(crate::text::until_nul(&part)).to_string(),
+                Some(None) => {
+                    self.warning(format!("Value for {key} is not a string")).map(|()| "[unknown]".to_owned())?
+                }
+                None => continue,
+            };
+        }
+        let arguments = match field("args").map(Value::into_array) {
+            Some(None) => self.warning("args element is not an array").map(|()| Array::new())?,
+            arguments => arguments.flatten().unwrap_or_default(),
+        };
+        let label = |key: KeyRef<'_>| key.as_str().map(|name| format!("{name}: ")).unwrap_or_default();
+        let arguments: Vec<String> =
+            arguments.iter().map(|(key, value)| label(key) + &self.abbreviate(value)).collect();
+        Ok(format!("{text}({})", arguments.join(", ")))
+    }
+
+    /// A value in a few characters, as traces and `UnhandledMatchError` show it.
+    pub fn abbreviate(&self, value: &Value) -> String {
+        match value.plain().view() {
+            View::Null | View::Reference(_) => "NULL".to_owned(),
+            View::Bool(flag) => flag.to_string(),
+            View::Int(integer) => integer.to_string(),
+            View::Float(float) => {
+                let text = float_text(float, self.request.settings.precision);
+                format!("{text}{}", if float.is_finite() && !text.contains(&b'.') { ".0" } else { "" })
+            }
+            View::String(text) => {
+                let shown = &text[..text.len().min(self.ini_int("zend.exception_string_param_max_len") as usize)];
+                format!(
+                    "'{}{}'",
+                    shown.iter().copied().map(escape).collect::<String>(),
+                    if shown.len() < text.len() { "..." } else { "" }
+                )
+            }
+            View::Array(_) => "Array".to_owned(),
+            View::Object(object) => match object.case_name() {
+                Some(case) => format!("{}::{case}", object.class()),
+                None => format!("Object({})", object.class()),
+            },
+            View::Resource(resource) => format!("Resource id #{}", resource.id()),
+        }
+    }
+}
+
+fn escape(byte: u8) -> String {
+    match byte {
+        b'\n' | b'\r' | b'\t' | b'\\' => byte.escape_ascii().to_string(),
+        0x0b => "\\v".to_owned(),
+        0x0c => "\\f".to_owned(),
+        0x1b => "\\e".to_owned(),
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("\\x{byte:02X}"),
+    }
+}

@@ -1,0 +1,134 @@
+//! The two stacks: the VM's, which holds frames, and the native one, which Rust and compiled code recurse on.
+
+use std::io;
+
+use corosensei::stack::{DefaultStack, Stack as _};
+
+use super::Frame;
+use crate::heap::heap;
+use crate::{Result, Vm, error, fatal_error};
+
+/// Address space is reserved once, so frames never move, and is made usable in steps that count towards the memory
+/// limit.
+pub struct Stack {
+    start: *mut u8,
+    usable: usize,
+    reserved: usize,
+}
+
+const FIRST_STEP: usize = 64 * 1024;
+const MAX_STEP: usize = 4 << 20;
+
+impl Stack {
+    pub fn new(reserved: usize) -> io::Result<Self> {
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a new mapping, anywhere, disturbs nothing.
+        let start = unsafe { libc::mmap(std::ptr::null_mut(), reserved, libc::PROT_NONE, flags, -1, 0) };
+        if start == libc::MAP_FAILED {
+            return Err(io::Error::last_os_error());
+        }
+        let mut stack = Self { start: start.cast(), usable: 0, reserved };
+        stack.extend(FIRST_STEP)?;
+        Ok(stack)
+    }
+
+    fn extend(&mut self, size: usize) -> io::Result<()> {
+        // SAFETY: the range lies within the mapping.
+        if unsafe { libc::mprotect(self.limit().cast(), size, libc::PROT_READ | libc::PROT_WRITE) } != 0 {
+            return Err(io::Error::last_os_error());
+        }
+        self.usable += size;
+        Ok(())
+    }
+
+    pub(crate) fn bottom(&self) -> Frame {
+        // SAFETY: the first step has room for a header.
+        unsafe { Frame::at(self.start) }
+    }
+
+    pub(crate) fn limit(&self) -> *mut u8 {
+        self.start.wrapping_add(self.usable)
+    }
+}
+
+impl Drop for Stack {
+    fn drop(&mut self) {
+        heap().allocator.refund(self.usable.saturating_sub(FIRST_STEP));
+        // SAFETY: the mapping is ours, and no frame on it is in use.
+        unsafe { libc::munmap(self.start.cast(), self.reserved) };
+    }
+}
+
+/// A native stack of known size, so that recursion is limited by a PHP error and not by the host's thread.
+pub struct NativeStack(pub(crate) DefaultStack);
+
+/// Room for the deepest Rust code that does not check, the compiler above all.
+const RESERVE: usize = 2 << 20;
+
+impl NativeStack {
+    pub fn new(size: usize) -> io::Result<Self> {
+        DefaultStack::new(size + RESERVE).map(Self)
+    }
+
+    /// Below the first address recursion fails. Below the second, calls stay in the interpreter, which needs no stack.
+    pub(crate) fn limits(&self) -> (usize, usize) {
+        let (limit, base) = (self.0.limit().get() + RESERVE, self.0.base().get());
+        (limit, limit + (base - limit) / 2)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn native_stack_pointer() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker) as usize
+}
+
+impl Vm {
+    /// Makes the stack usable up to `end`.
+    #[inline(always)]
+    pub(crate) fn reserve_stack(&mut self, end: *mut u8) -> Result<()> {
+        if end <= self.stack_limit { Ok(()) } else { self.grow_stack(end) }
+    }
+
+    #[cold]
+    fn grow_stack(&mut self, end: *mut u8) -> Result<()> {
+        let stack = &mut self.stack;
+        let size = (end as usize - stack.limit() as usize).max(stack.usable.min(MAX_STEP)).next_multiple_of(FIRST_STEP);
+        if stack.usable + size > stack.reserved {
+            return Err(stack_exhausted(stack.reserved));
+        }
+        heap().allocator.charge(size)?;
+        stack.extend(size).map_err(|problem| fatal_error(format!("Out of memory for the call stack: {problem}")))?;
+        self.stack_limit = stack.limit();
+        Ok(())
+    }
+
+    /// Code that recurses on a script's data or callbacks calls this at each level.
+    #[inline(always)]
+    pub fn check_native_stack(&self) -> Result<()> {
+        if native_stack_pointer() < self.native_limit {
+            Err(stack_exhausted(2 * (self.native_code_limit - self.native_limit)))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_room_for_native_code(&self) -> bool {
+        native_stack_pointer() > self.native_code_limit
+    }
+
+    /// Runs `work` on the VM's own native stack. Everything that may run PHP code goes through here.
+    pub fn enter<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
+        let Some(mut stack) = self.native_stack.take() else { return work(self) };
+        (self.native_limit, self.native_code_limit) = stack.limits();
+        let result = corosensei::on_stack(&mut stack.0, || work(self));
+        (self.native_stack, self.native_limit, self.native_code_limit) = (Some(stack), 0, 0);
+        result
+    }
+}
+
+#[cold]
+fn stack_exhausted(size: usize) -> crate::Thrown {
+    error(format!("Maximum call stack size of {size} bytes reached. Infinite recursion?"))
+}

@@ -1,0 +1,62 @@
+//! Ways for a builtin class to behave unlike a PHP class. Its subclasses inherit them.
+
+use std::cmp::Ordering;
+
+use crate::{Array, NativeIterator, Object, Result, Str, Value, Vm};
+
+/// What an object's properties are listed for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PropertyPurpose {
+    /// `var_dump` and `print_r`.
+    Debug,
+    ArrayCast,
+    Serialize,
+    Export,
+    Json,
+    /// `get_object_vars` and `foreach`.
+    Variables,
+}
+
+type Handler<Input, Output> = Option<fn(&mut Vm, &Object, Input) -> Result<Output>>;
+type PropertyHandler<Input, Output> = Option<fn(&mut Vm, &Object, &Str, Input) -> Result<Output>>;
+type WriteHandler = Option<fn(&mut Vm, &Object, &Str, &Value) -> Result<bool>>;
+type ValueHandler<Input, Output> = Option<fn(&mut Vm, &Object, &Value, Input) -> Result<Output>>;
+
+/// Write one as `Handlers { compare: Some(compare), ..Handlers::NONE }`. A result of `None` or `false` leaves the
+/// matter to the usual rules.
+pub struct Handlers {
+    /// The flag asks for no warnings. Only called for properties that are not declared, or have no value.
+    pub read_property: PropertyHandler<bool, Option<Value>>,
+    /// Called for every property, so a class that has it gets no fast writes.
+    pub write_property: WriteHandler,
+    pub unset_property: PropertyHandler<(), bool>,
+    /// With mangled names.
+    pub properties: Handler<PropertyPurpose, Option<Array>>,
+    /// The element, as a reference, that `$object[key][…] = …` and its like change. The key is null for `[]`.
+    pub element_for_write: ValueHandler<(), Option<Value>>,
+    /// `isset`, or with the flag `!empty`.
+    pub has_element: ValueHandler<bool, Option<bool>>,
+    /// Orders the object against anything. `Some(None)` means that they cannot be compared.
+    pub compare: ValueHandler<(), Option<Option<Ordering>>>,
+    /// The flag asks for references.
+    pub iterator: Handler<bool, Option<Box<dyn NativeIterator>>>,
+    /// Runs like a destructor, after `__destruct`, for objects that have asked with `set_awaits_finalizer`.
+    pub finalize: Handler<(), ()>,
+    /// The message of the `Error` that `new` throws.
+    pub forbid_new: Option<&'static str>,
+}
+
+impl Handlers {
+    pub const NONE: Self = Self {
+        read_property: None,
+        write_property: None,
+        unset_property: None,
+        properties: None,
+        element_for_write: None,
+        has_element: None,
+        compare: None,
+        iterator: None,
+        finalize: None,
+        forbid_new: None,
+    };
+}

@@ -1,0 +1,128 @@
+//! What all threads share: the extensions, the configuration, and compiled files.
+
+use std::borrow::Cow;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
+
+use foldhash::HashMap;
+use howdah_bytecode::Script;
+use howdah_compiler::{Diagnostic, Options};
+
+use crate::{Builtin, BuiltinClass, BuiltinConstant, Extension, IniSetting};
+
+type Files = HashMap<(PathBuf, Options), (FileVersion, Arc<CompiledFile>)>;
+type Table<T> = HashMap<Cow<'static, [u8]>, &'static T>;
+
+/// Tells a changed file from the one that was compiled.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct FileVersion {
+    pub modified: Option<SystemTime>,
+    pub len: u64,
+    pub inode: u64,
+}
+
+pub(crate) struct CompiledFile {
+    pub script: Script,
+    /// Reported again each time the file is included.
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub struct Engine {
+    extensions: Vec<Extension>,
+    functions: Table<Builtin>,
+    classes: Table<BuiltinClass>,
+    constants: Table<BuiltinConstant>,
+    settings: Table<IniSetting>,
+    /// What php.ini and `-d` say, in order, whether or not it names a setting.
+    configuration: Vec<(String, Vec<u8>)>,
+    files: Mutex<Files>,
+}
+
+fn table<T>(
+    items: impl Iterator<Item = &'static T> + Clone,
+    key: impl Fn(&'static T) -> Cow<'static, [u8]>,
+) -> Table<T> {
+    let mut table = Table::with_capacity_and_hasher(items.clone().count(), Default::default());
+    table.extend(items.map(|item| (key(item), item)));
+    table
+}
+
+fn any_case(name: &'static str) -> Cow<'static, [u8]> {
+    if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        name.to_ascii_lowercase().into_bytes().into()
+    } else {
+        name.as_bytes().into()
+    }
+}
+
+impl Engine {
+    /// The VM's own classes come first, as part of `Core`.
+    pub fn new(extensions: &[Extension], configuration: Vec<(String, Vec<u8>)>) -> Self {
+        let extensions: Vec<Extension> = [crate::prelude::EXTENSION].iter().chain(extensions).copied().collect();
+        let all = extensions.iter();
+        Self {
+            functions: table(all.clone().flat_map(Extension::all_functions), |function| any_case(function.name)),
+            classes: table(all.clone().flat_map(Extension::all_classes), |class| any_case(class.name)),
+            constants: table(all.clone().flat_map(Extension::all_constants), |constant| {
+                constant.name.as_bytes().into()
+            }),
+            settings: table(all.flat_map(|extension| extension.settings), |setting| setting.name.as_bytes().into()),
+            extensions,
+            configuration,
+            files: Mutex::default(),
+        }
+    }
+
+    pub fn extensions(&self) -> &[Extension] {
+        &self.extensions
+    }
+
+    pub fn configuration(&self) -> &[(String, Vec<u8>)] {
+        &self.configuration
+    }
+
+    /// The last value that the configuration gives `name`.
+    pub fn configured(&self, name: &[u8]) -> Option<&[u8]> {
+        self.configuration.iter().rfind(|(known, _)| known.as_bytes() == name).map(|(_, value)| &value[..])
+    }
+
+    pub fn builtin_function(&self, lowercase_name: &[u8]) -> Option<&'static Builtin> {
+        self.functions.get(lowercase_name).copied()
+    }
+
+    pub fn builtin_class(&self, lowercase_name: &[u8]) -> Option<&'static BuiltinClass> {
+        self.classes.get(lowercase_name).copied()
+    }
+
+    pub fn builtin_constant(&self, name: &[u8]) -> Option<&'static BuiltinConstant> {
+        self.constants.get(name).copied()
+    }
+
+    pub fn setting(&self, name: &[u8]) -> Option<&'static IniSetting> {
+        self.settings.get(name).copied()
+    }
+
+    pub(crate) fn compiled_file(&self, key: &(PathBuf, Options), version: FileVersion) -> Option<Arc<CompiledFile>> {
+        let files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
+        files.get(key).filter(|(known, _)| *known == version).map(|(_, file)| file.clone())
+    }
+
+    pub(crate) fn keep_compiled_file(&self, key: (PathBuf, Options), version: FileVersion, file: Arc<CompiledFile>) {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner).insert(key, (version, file));
+    }
+}
+
+impl Extension {
+    pub fn all_functions(&self) -> impl Iterator<Item = &'static Builtin> + Clone + use<> {
+        self.functions.iter().copied().flatten()
+    }
+
+    pub fn all_classes(&self) -> impl Iterator<Item = &'static BuiltinClass> + Clone + use<> {
+        self.classes.iter().copied().flatten()
+    }
+
+    pub fn all_constants(&self) -> impl Iterator<Item = &'static BuiltinConstant> + Clone + use<> {
+        self.constants.iter().copied().flatten()
+    }
+}

@@ -1,0 +1,16 @@
+//! The classes that the VM itself relies on.
+
+mod closure;
+mod generator;
+mod interfaces;
+mod throwable;
+
+pub(crate) use interfaces::Iteration;
+
+use crate::Extension;
+
+pub(crate) const EXTENSION: Extension = Extension {
+    classes: &[interfaces::CLASSES, throwable::CLASSES, closure::CLASSES, generator::CLASSES],
+    settings: crate::request::CORE_SETTINGS,
+    ..Extension::named("Core")
+};

@@ -1,0 +1,191 @@
+//! Warnings, notices and fatal errors: the error handler, the display and the log.
+
+use crate::{Cause, Result, Str, Thrown, TraceOptions, Value, Vm};
+
+bitflags::bitflags! {
+    /// The `E_*` constants.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Level: i64 {
+        const ERROR = 1;
+        const WARNING = 2;
+        const PARSE = 4;
+        const NOTICE = 8;
+        const CORE_ERROR = 16;
+        const CORE_WARNING = 32;
+        const COMPILE_ERROR = 64;
+        const COMPILE_WARNING = 128;
+        const USER_ERROR = 256;
+        const USER_WARNING = 512;
+        const USER_NOTICE = 1024;
+        const RECOVERABLE_ERROR = 4096;
+        const DEPRECATED = 8192;
+        const USER_DEPRECATED = 16384;
+    }
+}
+
+impl Level {
+    pub const ALL: Self = Self::all();
+    /// These end the script unless a handler takes them, and `@` does not hide them.
+    pub const FATAL: Self = Self::ERROR
+        .union(Self::PARSE)
+        .union(Self::CORE_ERROR)
+        .union(Self::COMPILE_ERROR)
+        .union(Self::USER_ERROR)
+        .union(Self::RECOVERABLE_ERROR);
+    const NOT_FOR_HANDLERS: Self = Self::ERROR
+        .union(Self::PARSE)
+        .union(Self::CORE_ERROR)
+        .union(Self::CORE_WARNING)
+        .union(Self::COMPILE_ERROR)
+        .union(Self::COMPILE_WARNING);
+
+    fn label(self) -> &'static str {
+        match self {
+            Self::PARSE => "Parse error",
+            Self::RECOVERABLE_ERROR => "Recoverable fatal error",
+            _ if self.intersects(Self::FATAL) => "Fatal error",
+            Self::NOTICE | Self::USER_NOTICE => "Notice",
+            Self::DEPRECATED | Self::USER_DEPRECATED => "Deprecated",
+            _ => "Warning",
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Location {
+    pub file: Str,
+    pub line: u32,
+}
+
+#[derive(Clone)]
+pub struct ErrorHandler {
+    /// As it was given.
+    pub callback: Value,
+    pub levels: i64,
+}
+
+pub struct LastError {
+    pub level: Level,
+    pub message: Str,
+    pub location: Location,
+}
+
+impl Vm {
+    /// Where the nearest PHP code is.
+    pub fn location(&self) -> Location {
+        match self.user_frame() {
+            Some(frame) => Location { file: frame.function().file().clone(), line: frame.line() },
+            None => Location { file: "Unknown".into(), line: 0 },
+        }
+    }
+
+    /// Fails if the error handler throws.
+    #[cold]
+    pub fn report(&mut self, level: Level, message: impl Into<Str>) -> Result<()> {
+        self.report_at(level, &message.into(), &self.location())
+    }
+
+    pub fn warning(&mut self, message: impl Into<Str>) -> Result<()> {
+        self.report(Level::WARNING, message)
+    }
+
+    pub fn notice(&mut self, message: impl Into<Str>) -> Result<()> {
+        self.report(Level::NOTICE, message)
+    }
+
+    pub fn deprecated(&mut self, message: impl Into<Str>) -> Result<()> {
+        self.report(Level::DEPRECATED, message)
+    }
+
+    /// `name(subject): message`, about the running builtin.
+    #[cold]
+    pub fn function_report(&mut self, level: Level, subject: &[u8], message: impl Into<Str>) -> Result<()> {
+        let name = match self.include_keyword(self.frame) {
+            Some(keyword) => keyword.to_owned(),
+            None => self.frame.function().to_string(),
+        };
+        self.report(level, format!("{name}({}): {}", crate::show(subject), message.into()))
+    }
+
+    /// `name(): message`, about the running builtin.
+    pub fn function_warning(&mut self, message: impl Into<Str>) -> Result<()> {
+        self.function_report(Level::WARNING, b"", message)
+    }
+
+    pub fn function_notice(&mut self, message: impl Into<Str>) -> Result<()> {
+        self.function_report(Level::NOTICE, b"", message)
+    }
+
+    pub fn function_deprecated(&mut self, message: impl Into<Str>) -> Result<()> {
+        self.function_report(Level::DEPRECATED, b"", message)
+    }
+
+    pub fn report_at(&mut self, level: Level, message: &Str, location: &Location) -> Result<()> {
+        let applies = |handler: &mut ErrorHandler| {
+            handler.levels & level.bits() != 0 && !level.intersects(Level::NOT_FOR_HANDLERS)
+        };
+        // The handler is off while it runs.
+        if let Some(handler) = self.request.error_handler.take_if(applies) {
+            let arguments = [level.bits().into(), message.into(), (&location.file).into(), location.line.into()];
+            let verdict = self.call_handler(&handler.callback, arguments);
+            self.request.error_handler.get_or_insert(handler);
+            if verdict?.as_bool() != Some(false) {
+                return Ok(());
+            }
+        }
+        if level.intersects(Level::FATAL) {
+            Err(self.fatal_at(level, message, location))
+        } else {
+            self.display(level, message, location, "")
+        }
+    }
+
+    pub(crate) fn call_handler<const N: usize>(&mut self, callback: &Value, arguments: [Value; N]) -> Result<Value> {
+        let callable =
+            self.resolve_callable(callback)?.map_err(|reason| crate::error(format!("Invalid callback, {reason}")))?;
+        self.call(&callable, arguments)
+    }
+
+    /// Reports a fatal error. The result unwinds the script.
+    pub fn fatal_at(&mut self, level: Level, message: &Str, location: &Location) -> Thrown {
+        // Reporting must not run out of memory in its turn.
+        crate::heap().allocator.set_limit(Some(
+            crate::heap().allocator.usage().max(crate::heap().allocator.limit()).saturating_add(2 << 20),
+        ));
+        let mut trace = String::new();
+        if self.ini_bool("fatal_error_backtraces") {
+            let frames = self.backtrace(TraceOptions { limit: Some(1000), ..self.exception_trace_options() });
+            trace = format!("\nStack trace:\n{}", self.format_trace(&frames, true).unwrap_or_default());
+        }
+        self.request.has_failed = true;
+        self.request.exit_status = 255;
+        self.display(level, message, location, &trace).err().unwrap_or_else(|| Cause::Fatal.into())
+    }
+
+    /// PHP's own handling of an error, short of ending the script.
+    pub(crate) fn display(&mut self, level: Level, message: &Str, location: &Location, trace: &str) -> Result<()> {
+        self.request.last_error = Some(LastError { level, message: message.clone(), location: location.clone() });
+        if self.request.settings.error_reporting & level.bits() == 0 {
+            return Ok(());
+        }
+        let (label, text) = (level.label(), format!("{message} in {} on line {}{trace}", location.file, location.line));
+        let target = self.ini("display_errors").unwrap_or_default();
+        let to_stderr = target.eq_ignore_ascii_case(b"stderr");
+        if self.ini_bool("log_errors") {
+            self.log(&Str::from(format!("PHP {label}:  {text}")))?;
+        } else if to_stderr {
+            self.log(&Str::from(format!("{label}: {text}")))?;
+        }
+        if target.eq_ignore_ascii_case(b"stdout") || super::parse_ini_bool(&target) {
+            self.echo(&Str::from(format!("\n{label}: {text}\n")))?;
+        }
+        Ok(())
+    }
+
+    /// Writes a line to the host's error log.
+    pub fn log(&mut self, line: &[u8]) -> Result<()> {
+        self.flush_host()?;
+        self.request.output.host.iter_mut().for_each(|host| host.write_log(line));
+        Ok(())
+    }
+}

@@ -1,0 +1,123 @@
+//! The functions and constants that names mean in this request.
+
+use std::sync::Arc;
+
+use howdah_bytecode::Prototype;
+use smallvec::SmallVec;
+
+use crate::names::{Name, lowercase, without_leading_backslash};
+use crate::{Function, Level, Location, Result, Str, Value, Vm, attribute, show};
+
+#[derive(Clone)]
+pub struct GlobalConstant {
+    /// As it was declared.
+    pub name: Str,
+    pub value: Value,
+    pub file: Str,
+    /// Carries the attributes.
+    pub attributes: Option<Arc<Prototype>>,
+}
+
+/// The letter case of a constant's namespace does not matter, but that of its own name does.
+fn constant_key(name: &[u8]) -> SmallVec<[u8; 128]> {
+    let mut key = SmallVec::from_slice(without_leading_backslash(name));
+    let namespace = key.iter().rposition(|&byte| byte == b'\\').unwrap_or(0);
+    key[..namespace].make_ascii_lowercase();
+    key
+}
+
+fn keyword_constant(name: &[u8]) -> Option<Value> {
+    let keywords = [("true", Value::TRUE), ("false", Value::FALSE), ("null", Value::NULL)];
+    keywords.into_iter().find(|(keyword, _)| name.eq_ignore_ascii_case(keyword.as_bytes())).map(|(_, value)| value)
+}
+
+const HALT_OFFSET: &[u8] = b"__COMPILER_HALT_OFFSET__";
+
+impl Vm {
+    pub fn find_function(&mut self, name: &[u8]) -> Option<&'static Function> {
+        let key = lowercase(without_leading_backslash(name));
+        if let Some(function) =
+            self.request.functions.get(&Name(&key)).or_else(|| self.worker.builtin_functions.get(&Name(&key)))
+        {
+            return Some(function);
+        }
+        let builtin = self.engine.builtin_function(&key)?;
+        let function = self.worker.keep(Function::new(Arc::new(builtin.to_prototype(None)), None, Some(builtin)));
+        self.worker.builtin_functions.insert(Str::intern(&key), function);
+        Some(function)
+    }
+
+    pub(crate) fn declare_function(&mut self, prototype: &Arc<Prototype>) -> Result<()> {
+        if let Some(known) = self.find_function(&prototype.name) {
+            let mut message = format!("Cannot redeclare function {}()", show(&prototype.name));
+            if !known.is_builtin() {
+                message += &format!(
+                    " (previously declared in {}:{})",
+                    show(&known.prototype.file),
+                    known.prototype.start_line
+                );
+            }
+            let location = Location { file: Str::new(&prototype.file), line: prototype.start_line };
+            return Err(self.fatal_at(Level::COMPILE_ERROR, &message.into(), &location));
+        }
+        let function = self.worker.function(prototype, None);
+        self.request.functions.insert(Str::intern(&lowercase(&prototype.name)), function);
+        Ok(())
+    }
+
+    /// The value, and whether reading it reports a deprecation. This runs no PHP code.
+    pub fn peek_constant(&mut self, name: &[u8]) -> Option<(Value, bool)> {
+        let key = constant_key(name);
+        if let Some(constant) = self.request.constants.get(&Name(&key)) {
+            let carrier = constant.attributes.as_ref();
+            return Some((
+                constant.value.clone(),
+                carrier.is_some_and(|it| attribute::find(&it.attributes, "Deprecated").is_some()),
+            ));
+        }
+        if let Some(builtin) = self.engine.builtin_constant(without_leading_backslash(name)) {
+            return Some(((builtin.value)(self), builtin.deprecation.is_some()));
+        }
+        if *key == *HALT_OFFSET {
+            return Some(((*self.request.included_files.get(&self.location().file)?)?.into(), false));
+        }
+        Some((keyword_constant(&key)?, false))
+    }
+
+    /// The value of a global constant, with its deprecation if it has one.
+    pub fn constant(&mut self, name: &[u8]) -> Result<Option<Value>> {
+        let Some((value, is_deprecated)) = self.peek_constant(name) else { return Ok(None) };
+        if is_deprecated {
+            self.warn_about_constant(name)?;
+        }
+        Ok(Some(value))
+    }
+
+    fn warn_about_constant(&mut self, name: &[u8]) -> Result<()> {
+        if let Some(builtin) = self.engine.builtin_constant(without_leading_backslash(name)) {
+            return self.deprecated(format!(
+                "Constant {} is deprecated{}",
+                builtin.name,
+                builtin.deprecation.unwrap_or_default()
+            ));
+        }
+        let Some(constant) = self.request.constants.get(&Name(&constant_key(name))).cloned() else { return Ok(()) };
+        match constant.attributes.as_ref().and_then(|carrier| attribute::find(&carrier.attributes, "Deprecated")) {
+            Some(attribute) => self.warn_deprecated(&format!("Constant {}", constant.name), attribute, None, false),
+            None => Ok(()),
+        }
+    }
+
+    /// Says false, with PHP's warning, if the name is taken.
+    pub fn define_constant(&mut self, name: &Str, value: Value, attributes: Option<Arc<Prototype>>) -> Result<bool> {
+        if **name == *HALT_OFFSET || self.peek_constant(name).is_some() {
+            let key = constant_key(name);
+            return self
+                .warning(format!("Constant {} already defined, this will be an error in PHP 9", show(&key)))
+                .map(|()| false);
+        }
+        let constant = GlobalConstant { name: name.clone(), value, file: self.location().file, attributes };
+        self.request.constants.insert(Str::intern(&constant_key(name)), constant);
+        Ok(true)
+    }
+}

@@ -1,0 +1,262 @@
+//! Loads and runs files and evaluated code.
+
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use howdah_bytecode::{IncludeKind, Instruction};
+use howdah_compiler::{Diagnostic, Mode, Options, Severity};
+
+use crate::engine::{CompiledFile, FileVersion};
+use crate::{Frame, FrameFlags, Level, Location, Result, Str, Thrown, Value, Variables, Vm, error, name, value_error};
+
+/// Code to include.
+pub enum Source {
+    /// A canonical path. The engine keeps what it compiles from there.
+    File(PathBuf),
+    Text {
+        name: Str,
+        code: Vec<u8>,
+    },
+}
+
+/// Opens what a stream wrapper serves. `Ok(None)` is for a plain path; an `Err` inside says why it failed.
+pub type SourceOpener = fn(&mut Vm, &[u8]) -> Result<Option<Result<Source, String>>>;
+
+/// The system's words for an error, without Rust's "(os error 2)".
+fn describe(problem: &io::Error) -> String {
+    let text = problem.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+impl Source {
+    fn name(&self) -> Str {
+        match self {
+            Source::File(path) => Str::intern(path.as_os_str().as_bytes()),
+            Source::Text { name, .. } => name.clone(),
+        }
+    }
+}
+
+impl Vm {
+    pub fn compile_options(&self, mode: Mode) -> Options {
+        let settings = &self.request.settings;
+        Options {
+            dialect: settings.dialect,
+            short_open_tag: self.ini_bool("short_open_tag"),
+            mode,
+            assertions: settings.assertions >= 0,
+        }
+    }
+
+    /// The paths to try for `include $path`, in order.
+    pub fn include_candidates(&self, path: &[u8]) -> Vec<Vec<u8>> {
+        if [&b"/"[..], b"./", b"../"].iter().any(|prefix| path.starts_with(prefix))
+            || path.windows(3).any(|it| it == b"://")
+        {
+            return vec![path.to_vec()];
+        }
+        let mut directories: Vec<Vec<u8>> = Vec::new();
+        for part in self.ini("include_path").unwrap_or_default().split(|&byte| byte == b':') {
+            match directories.last_mut() {
+                Some(scheme) if part.starts_with(b"//") => scheme.extend([b":", part].concat()),
+                _ => directories.push(part.to_vec()),
+            }
+        }
+        let script = self.location().file;
+        directories.extend(script.iter().rposition(|&byte| byte == b'/').map(|end| script[..end].to_vec()));
+        directories.into_iter().map(|directory| [&directory, &b"/"[..], path].concat()).chain([path.to_vec()]).collect()
+    }
+
+    /// Searches the include path.
+    pub fn find_source(&mut self, path: &[u8]) -> Result<Result<Source, String>> {
+        let mut outcome = Err(String::new());
+        for candidate in self.include_candidates(path) {
+            outcome = match self.request.source_opener.map(|open| open(self, &candidate)).transpose()?.flatten() {
+                Some(opened) => opened,
+                None => self
+                    .system_path(&candidate)
+                    .and_then(|path| path.canonicalize())
+                    .map(Source::File)
+                    .map_err(|it| describe(&it)),
+            };
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// `include`, `require`, `eval` and so on, if that is what the frame is doing.
+    pub(crate) fn include_keyword(&self, frame: Frame) -> Option<&'static str> {
+        let instruction =
+            (!frame.is_builtin()).then(|| frame.function().prototype.code.get(frame.position().index()))??;
+        let Instruction::Include { kind, .. } = instruction else { return None };
+        Some(match kind {
+            IncludeKind::Include => "include",
+            IncludeKind::IncludeOnce => "include_once",
+            IncludeKind::Require => "require",
+            IncludeKind::RequireOnce => "require_once",
+            IncludeKind::Eval => "eval",
+        })
+    }
+
+    /// Includes or evaluates in the scope of the running frame.
+    pub fn include(&mut self, kind: IncludeKind, argument: &Str) -> Result<Value> {
+        if kind == IncludeKind::Eval {
+            let Location { file, line } = self.location();
+            return self.evaluate_code(argument, &format!("{file}({line}) : eval()'d code").into());
+        }
+        if argument.is_empty() {
+            return Err(value_error("Path must not be empty"));
+        }
+        let source = if argument.contains(&0) { Err(None) } else { self.find_source(argument)?.map_err(Some) };
+        let reason = match source {
+            Ok(source)
+                if matches!(kind, IncludeKind::IncludeOnce | IncludeKind::RequireOnce)
+                    && self.request.included_files.contains_key(&source.name()) =>
+            {
+                return Ok(Value::TRUE);
+            }
+            Ok(source) => match self.run_source(source)? {
+                Ok(result) => return Ok(result),
+                Err(problem) => Some(describe(&problem)),
+            },
+            Err(reason) => reason,
+        };
+        let path = crate::show(crate::text::until_nul(argument));
+        if let Some(reason) = reason {
+            self.function_report(Level::WARNING, argument, format!("Failed to open stream: {reason}"))?;
+        }
+        let include_path = self.ini("include_path").unwrap_or_default();
+        if matches!(kind, IncludeKind::Require | IncludeKind::RequireOnce) {
+            return Err(error(format!("Failed opening required '{path}' (include_path='{include_path}')")));
+        }
+        self.function_warning(format!("Failed opening '{path}' for inclusion (include_path='{include_path}')"))
+            .map(|()| Value::FALSE)
+    }
+
+    /// Runs a file in the scope of the running frame. The inner error is that of reading it.
+    pub fn run_source(&mut self, source: Source) -> Result<io::Result<Value>> {
+        let name = source.name();
+        let file = match source {
+            Source::File(path) => match self.compile_file(&path, &name)? {
+                Ok(file) => file,
+                Err(problem) => return Ok(Err(problem)),
+            },
+            Source::Text { code, .. } => Arc::new(self.compile(&code, &name, Mode::File)?),
+        };
+        self.request.included_files.insert(name.clone(), file.script.halt_offset);
+        self.run_compiled(&file, &name).map(Ok)
+    }
+
+    /// Runs code that starts without `<?php`, in the scope of the running frame.
+    pub fn evaluate_code(&mut self, code: &[u8], name: &Str) -> Result<Value> {
+        let file = self.compile(code, name, Mode::Eval)?;
+        self.run_compiled(&file, name)
+    }
+
+    /// Compiles a file without running it, for its errors and warnings.
+    pub fn check_syntax(&mut self, code: &[u8], name: &Str) -> Result<()> {
+        let file = self.compile(code, name, Mode::File)?;
+        self.report_diagnostics(&file.warnings, name)
+    }
+
+    fn compile_file(&mut self, path: &Path, name: &Str) -> Result<io::Result<Arc<CompiledFile>>> {
+        let key = (path.to_owned(), self.compile_options(Mode::File));
+        let version =
+            path.metadata().map(|it| FileVersion { modified: it.modified().ok(), len: it.len(), inode: it.ino() }).ok();
+        // A request that includes a file again may have rewritten it within one tick of the clock.
+        let is_first_use = !self.request.included_files.contains_key(name);
+        let is_settled = version.and_then(|it| it.modified?.elapsed().ok()).is_some_and(|age| age.as_secs() >= 2);
+        if let Some(file) =
+            version.filter(|_| is_first_use || is_settled).and_then(|it| self.engine.compiled_file(&key, it))
+        {
+            return Ok(Ok(file));
+        }
+        let file = match std::fs::read(path) {
+            Ok(code) => Arc::new(self.compile(&code, name, Mode::File)?),
+            Err(problem) => return Ok(Err(problem)),
+        };
+        if let Some(version) = version.filter(|_| is_settled) {
+            self.engine.keep_compiled_file(key, version, file.clone());
+        }
+        Ok(Ok(file))
+    }
+
+    fn compile(&mut self, code: &[u8], name: &Str, mode: Mode) -> Result<CompiledFile> {
+        self.check_native_stack()?;
+        let compiled = howdah_compiler::compile(code, name, &self.compile_options(mode));
+        match compiled.script {
+            Ok(script) => Ok(CompiledFile { script, warnings: compiled.warnings }),
+            Err(problem) => {
+                self.report_diagnostics(&compiled.warnings, name)?;
+                Err(self.compile_error(&problem, name))
+            }
+        }
+    }
+
+    fn report_diagnostics(&mut self, warnings: &[Diagnostic], file: &Str) -> Result<()> {
+        warnings.iter().try_for_each(|warning| {
+            let level = match warning.severity {
+                Severity::Deprecated => Level::DEPRECATED,
+                Severity::Warning => Level::WARNING,
+                _ => Level::COMPILE_WARNING,
+            };
+            self.report_at(level, &Str::new(&warning.message), &Location { file: file.clone(), line: warning.line })
+        })
+    }
+
+    pub fn compile_error(&mut self, problem: &Diagnostic, file: &Str) -> Thrown {
+        let message = Str::new(&problem.message);
+        let class = match problem.severity {
+            Severity::Parse => "ParseError",
+            Severity::CompileError => "CompileError",
+            _ => {
+                return self.fatal_at(
+                    Level::COMPILE_ERROR,
+                    &message,
+                    &Location { file: file.clone(), line: problem.line },
+                );
+            }
+        };
+        let exception = self.new_exception(class, message, 0).inspect(|exception| {
+            exception.put(name!("file"), file);
+            exception.put(name!("line"), problem.line);
+        });
+        exception.map_or_else(|thrown| thrown, Thrown::from)
+    }
+
+    fn run_compiled(&mut self, file: &CompiledFile, name: &Str) -> Result<Value> {
+        self.report_diagnostics(&file.warnings, name)?;
+        let main = &file.script.main;
+        for function in &file.script.hoisted_functions {
+            self.declare_function(&main.functions[function.index()])?;
+        }
+        for class in file.script.hoisted_classes.iter().map(|class| &main.classes[class.index()]) {
+            if self.hoist_class(class)? {
+                self.request.hoisted_classes.insert(Arc::as_ptr(class));
+            }
+        }
+        let includer = Some(self.frame).filter(|frame| !frame.is_builtin());
+        let variables: Rc<Variables> = match includer {
+            Some(frame) => frame.variables(),
+            None if self.frame.caller().is_none() => self.request.globals.clone(),
+            None => Rc::default(),
+        };
+        let function = self.worker.function(main, includer.and_then(|frame| frame.function().scope));
+        let frame = self.next_frame(function, 0)?;
+        frame.prepare(function, includer.map(|frame| frame.context().get()).unwrap_or_default(), FrameFlags::BOUNDARY);
+        self.bind_arguments(frame, 0)?;
+        frame.header().caller.set(Some(self.frame));
+        frame.open();
+        frame.attach_variables(variables);
+        let caller = self.frame;
+        let result = self.interpret(frame);
+        self.frame = caller;
+        result
+    }
+}

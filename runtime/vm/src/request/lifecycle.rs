@@ -1,0 +1,112 @@
+//! The start and the end of a request.
+
+use super::ini::DEFAULT_MEMORY_LIMIT;
+use crate::heap::{cycles, heap};
+use crate::{Cause, Environment, Host, IniAccess, Object, Request, Result, Str, Tag, Thrown, Value, Vm};
+
+impl Vm {
+    /// Starts a request, discarding what is left of the last.
+    pub fn start_request(&mut self, host: Box<dyn Host>, environment: Environment) -> Result<()> {
+        self.discard_request();
+        self.request.output.host = Some(host);
+        self.request.environment = environment;
+        heap().allocator.set_limit(Some(DEFAULT_MEMORY_LIMIT));
+        let engine = self.engine.clone();
+        for (name, value) in engine.configuration() {
+            self.set_ini(name, Str::new(value), IniAccess::all())?;
+        }
+        engine.extensions().iter().filter_map(|extension| extension.start_request).try_for_each(|start| start(self))
+    }
+
+    /// Deals with what has come out of the top level: the exception handler, or else PHP's fatal error.
+    pub fn handle_uncaught(&mut self, thrown: Thrown) {
+        let mut thrown = self.settle(thrown);
+        thrown = self.finalize_while_unwinding(thrown);
+        while let Cause::Exception(exception) = self.settle(thrown).into_cause() {
+            let handled = match self.request.exception_handler.take() {
+                Some(handler) => self.call_handler(&handler, [exception.into()]).map(drop),
+                None => self.report_uncaught(&exception),
+            };
+            let Err(next) = handled else { return };
+            thrown = next;
+        }
+    }
+
+    fn run_stage(&mut self, stage: impl FnOnce(&mut Vm) -> Result<()>) {
+        if let Err(thrown) = stage(self).and_then(|()| self.run_finalizers()) {
+            self.handle_uncaught(thrown);
+        }
+    }
+
+    /// Runs the shutdown functions and destructors, and flushes all output. Returns the exit status.
+    pub fn finish_request(&mut self) -> i32 {
+        self.run_stage(|_| Ok(()));
+        self.run_stage(Vm::run_shutdown_functions);
+        self.run_stage(Vm::destruct_objects);
+        for end in self.engine.clone().extensions().iter().filter_map(|extension| extension.end_request) {
+            self.run_stage(end);
+        }
+        self.run_stage(Vm::end_output_buffers);
+        for resource in self.open_resources().into_iter().rev() {
+            self.run_stage(|vm| resource.close(vm));
+        }
+        self.run_stage(Vm::flush_host);
+        self.request.exit_status
+    }
+
+    fn run_shutdown_functions(&mut self) -> Result<()> {
+        while !self.request.shutdown_functions.is_empty() {
+            for (callable, arguments) in std::mem::take(&mut self.request.shutdown_functions) {
+                self.call_with(&callable, arguments)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// First the objects that only a global holds, newest variable first; then all others, in the order of their ids.
+    fn destruct_objects(&mut self) -> Result<()> {
+        let globals = self.request.globals.clone();
+        let mut has_released = true;
+        while std::mem::take(&mut has_released) {
+            for name in globals.names().iter().rev() {
+                let variable = globals.cell(name);
+                if variable.tag() == Tag::Object
+                    && variable.get().into_object().is_some_and(|it| it.reference_count() == 2)
+                {
+                    drop(variable.take());
+                    self.run_finalizers()?;
+                    has_released = true;
+                }
+            }
+        }
+        let mut id = 1;
+        while id < heap().objects.end() {
+            if let Some(object) = Object::with_id(id).filter(Object::awaits_finalizer) {
+                self.finalize_all(vec![object.into()])?;
+            }
+            id += 1;
+        }
+        Ok(())
+    }
+
+    /// Frees all that the request holds, running no PHP code. A process that is about to end need not call this.
+    pub fn discard_request(&mut self) {
+        self.request.has_failed = true;
+        self.request.output.host = None;
+        for resource in self.open_resources() {
+            drop(resource.close(self));
+        }
+        let objects: Vec<Value> = (1..heap().objects.end()).filter_map(Object::with_id).map(Value::from).collect();
+        cycles::dismantle(objects);
+        let request = std::mem::take(&mut self.request);
+        request.filled_cells.iter().for_each(|cell| cell.set(Value::ABSENT));
+        request.bound_sites.iter().for_each(|site| site.unbind());
+        drop((request, self.thrown.take(), heap().finalizers.take()));
+        drop(self.collect_cycles());
+        self.request = Request::default();
+        self.with_jit(|jit, _| jit.end_request());
+        heap().objects.restart_if_empty();
+        heap().take_attention();
+        heap().allocator.set_limit(None);
+    }
+}

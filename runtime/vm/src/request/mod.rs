@@ -1,0 +1,83 @@
+//! Everything that one run of a script has to itself. A request starts clean, yet finds its code linked and compiled.
+
+mod diagnostics;
+mod globals;
+mod host;
+mod include;
+mod ini;
+mod lifecycle;
+mod output;
+
+use std::any::Any;
+use std::rc::Rc;
+
+pub use diagnostics::{ErrorHandler, LastError, Level, Location};
+use foldhash::HashSet;
+pub use globals::GlobalConstant;
+pub use host::{Environment, Grants, Host};
+use howdah_bytecode::ClassDecl;
+pub use include::{Source, SourceOpener};
+pub(crate) use ini::CORE_SETTINGS;
+pub use ini::{IniAccess, IniSetting, Settings, parse_ini_bool, parse_ini_quantity};
+pub use output::{Output, OutputBuffer};
+
+use crate::access::MagicCall;
+use crate::interpreter::Op;
+use crate::worker::States;
+use crate::{
+    ArgumentList, Callable, Class, CollectorStatus, Frame, Function, NameMap, Object, Str, Value, ValueCell, Variables,
+    Vm,
+};
+
+#[derive(Default)]
+pub struct Request {
+    pub settings: Settings,
+    pub environment: Environment,
+    pub output: Output,
+    pub globals: Rc<Variables>,
+    /// What PHP code has declared, by lower-case name.
+    pub functions: NameMap<&'static Function>,
+    pub classes: NameMap<&'static Class>,
+    /// With their namespace in lower case.
+    pub constants: NameMap<GlobalConstant>,
+    /// Each with its `__COMPILER_HALT_OFFSET__`.
+    pub included_files: NameMap<Option<u32>>,
+    pub source_opener: Option<SourceOpener>,
+    pub autoloaders: Vec<Callable>,
+    pub error_handler: Option<ErrorHandler>,
+    /// As it was given.
+    pub exception_handler: Option<Value>,
+    pub shutdown_functions: Vec<(Callable, ArgumentList)>,
+    /// What `declare(ticks)` calls.
+    pub on_tick: Option<fn(&mut Vm) -> crate::Result<()>>,
+    pub last_error: Option<LastError>,
+    pub exit_status: i32,
+    /// There has been a fatal error, so no destructor runs.
+    pub has_failed: bool,
+    pub collector: CollectorStatus,
+
+    pub(crate) ini: NameMap<Str>,
+    pub(crate) last_resource_id: i64,
+    pub(crate) ticks: u32,
+    /// Lower-case names.
+    pub(crate) autoloading: Vec<Str>,
+    /// Declared early, so their `DeclareClass` has nothing left to do.
+    pub(crate) hoisted_classes: HashSet<*const ClassDecl>,
+    pub(crate) magic_calls: Vec<MagicCall>,
+    /// The readonly slots of clones that may be assigned once more.
+    pub(crate) unlocked: Vec<(u64, Option<u32>)>,
+    /// The running generators that another is delegating to, each with the outermost of those.
+    pub(crate) delegations: Vec<(Frame, Object)>,
+    /// What must be emptied when the request ends: cells, and the caches of sites that look a name up.
+    pub(crate) filled_cells: Vec<&'static ValueCell>,
+    pub(crate) bound_sites: Vec<&'static Op>,
+    states: States,
+}
+
+impl Vm {
+    /// An extension's data for this request.
+    #[inline]
+    pub fn state<T: Any + Default>(&mut self) -> &mut T {
+        self.request.states.get()
+    }
+}

@@ -1,0 +1,19 @@
+//! `--dump=ast` and `--dump=bytecode`.
+
+use howdah_compiler::Mode;
+use howdah_vm::bytecode::disassemble;
+use howdah_vm::{Result, Str, Vm};
+
+use super::options::Stage;
+
+pub fn print(vm: &mut Vm, stage: Stage, code: &[u8], name: &Str, mode: Mode) -> Result<()> {
+    let options = vm.compile_options(mode);
+    let text = match stage {
+        Stage::Ast => howdah_compiler::dump_ast(code, &options),
+        _ => howdah_compiler::compile(code, name, &options).script.map(|script| disassemble(&script)),
+    };
+    match text {
+        Ok(text) => vm.echo(text.as_bytes()),
+        Err(problem) => Err(vm.compile_error(&problem, name)),
+    }
+}

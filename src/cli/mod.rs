@@ -1,0 +1,39 @@
+//! The command line.
+
+mod dump;
+mod ini_value;
+mod options;
+mod script;
+mod terminal;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use howdah_vm::{Engine, Vm};
+use options::{Action, Options};
+
+use crate::extensions::EXTENSIONS;
+
+pub fn main() -> ExitCode {
+    let options = match Options::parse(std::env::args_os().skip(1)) {
+        Ok(options) => options,
+        Err(problem) => return terminal::fail(&format!("howdah: {problem}\nTry 'howdah -h'.")),
+    };
+    match options.action {
+        Action::Help => terminal::print(options::USAGE),
+        Action::Version => terminal::print(&format!("PHP 8.5.4 (cli) (Howdah {})\n", crate::VERSION)),
+        Action::Run | Action::Lint => run(&options),
+    }
+}
+
+fn run(options: &Options) -> ExitCode {
+    let engine = Arc::new(Engine::new(EXTENSIONS, options.settings.clone()));
+    let mut vm = match Vm::new(engine) {
+        Ok(vm) => vm,
+        Err(problem) => return terminal::fail(&format!("howdah: cannot reserve memory for the stacks: {problem}")),
+    };
+    let status = vm.enter(|vm| script::run(vm, options));
+    // The system takes the memory back faster than the VM could.
+    std::mem::forget(vm);
+    ExitCode::from(status as u8)
+}

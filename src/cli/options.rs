@@ -1,0 +1,116 @@
+//! What the arguments ask for.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
+
+pub const USAGE: &str = "\
+Usage: howdah [options] [-f] FILE [--] [args...]
+       howdah [options] -r CODE [--] [args...]
+       howdah [options] [-- args...] < FILE
+
+  -f FILE        Run FILE
+  -r CODE        Run CODE, which has no <?php tag
+  -l             Check the syntax of each FILE, and run nothing
+  -d NAME=VALUE  Set an ini setting
+  -n             Use no php.ini
+  -v             Print the version
+  -h             Print this help
+
+  --jit=MODE     auto (the default) compiles hot code, off only interprets, and
+                 eager compiles everything at its first run. Also -d howdah.jit=MODE
+  --dump=STAGE   Print the ast or bytecode of the script; or run it, and print the
+                 ssa, clif or asm of what is compiled to standard error
+";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Action {
+    #[default]
+    Run,
+    Lint,
+    Version,
+    Help,
+}
+
+#[derive(Clone, Default)]
+pub enum Program {
+    File(Vec<u8>),
+    Code(Vec<u8>),
+    #[default]
+    StandardInput,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    Ast,
+    Bytecode,
+    Ssa,
+    Clif,
+    Asm,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub action: Action,
+    pub program: Program,
+    /// For the script.
+    pub arguments: Vec<Vec<u8>>,
+    pub settings: Vec<(String, Vec<u8>)>,
+    pub dump: Option<Stage>,
+}
+
+impl Options {
+    pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Self, String> {
+        let mut options = Self::default();
+        let mut arguments = arguments.map(OsString::into_vec).peekable();
+        while let Some(argument) = arguments.next_if(|it| it.starts_with(b"-") && it != b"-" && it != b"--") {
+            let (name, attached) = split_option(&argument);
+            let mut value =
+                || attached.map(<[u8]>::to_vec).or_else(|| arguments.next()).ok_or(format!("{name} needs a value"));
+            match name.as_str() {
+                "-f" | "--file" => options.program = Program::File(value()?),
+                "-r" | "--run" => options.program = Program::Code(value()?),
+                "-d" | "--define" => options.settings.push(parse_setting(&value()?)),
+                "--jit" => options.settings.push(("howdah.jit".to_owned(), value()?)),
+                "--dump" => options.dump = Some(parse_stage(&value()?)?),
+                "-l" | "--syntax-check" => options.action = Action::Lint,
+                "-v" | "--version" => options.action = Action::Version,
+                "-h" | "-?" | "--help" => options.action = Action::Help,
+                "-n" | "--no-php-ini" | "-q" => {}
+                _ => return Err(format!("unknown option {}", String::from_utf8_lossy(&argument))),
+            }
+        }
+        if arguments.next_if(|it| it == b"--").is_none() && matches!(options.program, Program::StandardInput) {
+            options.program = arguments.next().map_or(Program::StandardInput, Program::File);
+        }
+        options.arguments = arguments.collect();
+        Ok(options)
+    }
+}
+
+/// `--name=value` and `-xvalue` carry their value with them.
+fn split_option(argument: &[u8]) -> (String, Option<&[u8]>) {
+    let (name, value) = match argument.iter().position(|&byte| byte == b'=') {
+        Some(at) if argument.starts_with(b"--") => (&argument[..at], Some(&argument[at + 1..])),
+        _ if argument.starts_with(b"--") || argument.len() == 2 => (argument, None),
+        _ => (&argument[..2], Some(&argument[2..])),
+    };
+    (String::from_utf8_lossy(name).into_owned(), value)
+}
+
+/// A name alone means `1`.
+fn parse_setting(text: &[u8]) -> (String, Vec<u8>) {
+    let at = text.iter().position(|&byte| byte == b'=');
+    let (name, value) = at.map_or((text, &b"1"[..]), |at| (&text[..at], &text[at + 1..]));
+    (String::from_utf8_lossy(name.trim_ascii()).into_owned(), super::ini_value::evaluate(value))
+}
+
+fn parse_stage(name: &[u8]) -> Result<Stage, String> {
+    Ok(match name {
+        b"ast" => Stage::Ast,
+        b"bytecode" => Stage::Bytecode,
+        b"ssa" => Stage::Ssa,
+        b"clif" => Stage::Clif,
+        b"asm" => Stage::Asm,
+        _ => return Err("--dump takes ast, bytecode, ssa, clif or asm".to_owned()),
+    })
+}
