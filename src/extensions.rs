@@ -3,4 +3,5 @@
 use howdah_vm::Extension;
 
 /// In the order in which they start.
-pub const EXTENSIONS: &[Extension] = &[];
+pub const EXTENSIONS: &[Extension] =
+    &[howdah_ext_core::EXTENSION, howdah_ext_core::STANDARD_PART, howdah_ext_core::SPL_PART];

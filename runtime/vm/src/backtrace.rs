@@ -154,11 +154,7 @@ impl Vm {
             }
             View::String(text) => {
                 let shown = &text[..text.len().min(self.ini_int("zend.exception_string_param_max_len") as usize)];
-                format!(
-                    "'{}{}'",
-                    shown.iter().copied().map(escape).collect::<String>(),
-                    if shown.len() < text.len() { "..." } else { "" }
-                )
+                format!("'{}{}'", escape_text(shown), if shown.len() < text.len() { "..." } else { "" })
             }
             View::Array(_) => "Array".to_owned(),
             View::Object(object) => match object.case_name() {
@@ -168,6 +164,11 @@ impl Vm {
             View::Resource(resource) => format!("Resource id #{}", resource.id()),
         }
     }
+}
+
+/// With all but printable ASCII escaped.
+pub(crate) fn escape_text(text: &[u8]) -> String {
+    text.iter().copied().map(escape).collect()
 }
 
 fn escape(byte: u8) -> String {

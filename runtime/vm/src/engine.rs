@@ -61,7 +61,7 @@ impl Engine {
     pub fn new(extensions: &[Extension], configuration: Vec<(String, Vec<u8>)>) -> Self {
         let extensions: Vec<Extension> = [crate::prelude::EXTENSION].iter().chain(extensions).copied().collect();
         let all = extensions.iter();
-        Self {
+        let mut engine = Self {
             functions: table(all.clone().flat_map(Extension::all_functions), |function| any_case(function.name)),
             classes: table(all.clone().flat_map(Extension::all_classes), |class| any_case(class.name)),
             constants: table(all.clone().flat_map(Extension::all_constants), |constant| {
@@ -71,7 +71,13 @@ impl Engine {
             extensions,
             configuration,
             files: Mutex::default(),
+        };
+        let disabled = engine.configured(b"disable_functions").unwrap_or_default().to_ascii_lowercase();
+        // `exit` is a keyword, which must keep working.
+        for name in disabled.split(|byte| b", ".contains(byte)).filter(|name| !matches!(*name, b"exit" | b"die")) {
+            engine.functions.remove(name);
         }
+        engine
     }
 
     pub fn extensions(&self) -> &[Extension] {

@@ -102,16 +102,21 @@ impl Vm {
     }
 
     pub(crate) fn report_uncaught(&mut self, exception: &Object) -> Result<()> {
+        let outcome = self.report_uncaught_as(Level::ERROR, exception);
+        self.request.has_failed = true;
+        self.request.exit_status = 255;
+        outcome
+    }
+
+    pub fn report_uncaught_as(&mut self, level: Level, exception: &Object) -> Result<()> {
         let text = |vm: &mut Vm, field| exception.field(field).get_plain().to_str(vm);
         let file = Some(text(self, Field::File)?).filter(|file| !file.is_empty()).unwrap_or_else(|| "Unknown".into());
         let location = Location { file, line: exception.field(Field::Line).get_plain().to_int(self)? as u32 };
         let (level, message) = match exception.class().name.as_bytes() {
             b"ParseError" => (Level::PARSE, text(self, Field::Message)?),
             b"CompileError" => (Level::COMPILE_ERROR, text(self, Field::Message)?),
-            _ => (Level::ERROR, format!("Uncaught {}\n  thrown", Value::from(exception).to_str(self)?).into()),
+            _ => (level, format!("Uncaught {}\n  thrown", Value::from(exception).to_str(self)?).into()),
         };
-        self.request.has_failed = true;
-        self.request.exit_status = 255;
-        self.display(level, &message, &location, "")
+        self.display(level, &message, &location, None)
     }
 }

@@ -66,6 +66,15 @@ impl Variables {
 }
 
 impl Frame {
+    /// The value of a defined variable, which may be a reference. This makes no table.
+    pub fn variable(self, name: &Str) -> Option<Value> {
+        if let Some(attachment) = self.extras().and_then(|extras| extras.attachment.as_ref()) {
+            return attachment.variables.get(name);
+        }
+        let index = self.function().prototype.locals.iter().position(|local| !local.is_empty() && **local == **name)?;
+        Some(self.slot(index).get()).filter(Value::is_defined)
+    }
+
     /// The table of this frame's variables, made on first use. The frame runs PHP code.
     pub fn variables(self) -> Rc<Variables> {
         if let Some(attachment) = self.extras().and_then(|extras| extras.attachment.as_ref()) {

@@ -89,7 +89,13 @@ impl Vm {
         self.frame.function().has(FunctionFlags::STRICT_TYPES)
     }
 
-    /// Does what the heap has asked for. Builtins that loop for long without calling PHP call this now and then.
+    /// Builtins that loop for long without calling PHP call this now and then.
+    #[inline]
+    pub fn poll(&mut self) -> Result<()> {
+        if heap().needs_attention() { self.attend() } else { Ok(()) }
+    }
+
+    /// Does what the heap has asked for.
     #[cold]
     pub fn attend(&mut self) -> Result<()> {
         let reasons = heap().take_attention();

@@ -104,6 +104,15 @@ impl Vm {
         }
     }
 
+    /// Whether the object has a property that its class does not declare, even a null one. No magic method is asked.
+    pub fn has_dynamic_property(&mut self, object: &Object, name: &Str) -> Result<bool> {
+        match object.class().handlers.read_property {
+            _ if object.dynamic_property(name).is_some() => Ok(true),
+            Some(handler) => Ok(handler(self, object, name, true)?.is_some_and(|value| !value.is_null())),
+            None => Ok(false),
+        }
+    }
+
     /// `isset($object->name)`, or with `non_empty`, `!empty(…)`.
     pub fn has_property(
         &mut self,

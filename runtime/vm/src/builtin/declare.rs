@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use howdah_bytecode::{
-    Attribute, ClassDecl, FunctionFlags, FunctionKind, Modifiers, Parameter, Prototype, Script, Text, TypeDecl, TypeSet,
+    Attribute, ClassDecl, ClassKind, FunctionFlags, FunctionKind, Modifiers, Parameter, Prototype, Script, Text,
+    TypeDecl, TypeSet,
 };
 use howdah_compiler::{Dialect, Mode, Options};
 
@@ -98,6 +99,18 @@ fn sensitive_parameter() -> Attribute {
 }
 
 impl BuiltinClass {
+    /// Known without compiling the declaration.
+    pub fn kind(&self) -> ClassKind {
+        let kind = self.declaration.split_whitespace().find_map(|word| match word {
+            "class" => Some(ClassKind::Class),
+            "interface" => Some(ClassKind::Interface),
+            "trait" => Some(ClassKind::Trait),
+            "enum" => Some(ClassKind::Enum),
+            _ => None,
+        });
+        kind.unwrap_or_default()
+    }
+
     /// The methods written in Rust come last, in the order of `methods`.
     pub(crate) fn to_decl(self) -> Result<ClassDecl> {
         let body = if self.declaration.trim_end().ends_with('}') { "" } else { "{}" };

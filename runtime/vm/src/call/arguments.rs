@@ -23,6 +23,12 @@ impl ArgumentList {
         Ok(list)
     }
 
+    /// What a builtin's variadic parameter has gathered, to pass on.
+    pub fn of_variadic(positional: &[Value], named_rest: Option<Array>) -> Self {
+        let named = named_rest.iter().flatten().map(|(name, value)| (name.to_str(), value.clone()));
+        Self { positional: positional.to_vec(), named: named.collect() }
+    }
+
     pub(crate) fn push(&mut self, name: Option<Str>, value: Value, occasion: &str) -> Result<()> {
         match name {
             Some(name) => self.named.push((name, value)),

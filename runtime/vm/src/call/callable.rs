@@ -20,6 +20,10 @@ impl Callable {
         Self { function, context, closure: None, magic_name: None }
     }
 
+    pub fn with_context(self, context: Value) -> Self {
+        Self { context, ..self }
+    }
+
     pub fn this(&self) -> Option<&Object> {
         self.context.as_object()
     }

@@ -22,6 +22,12 @@ impl Class {
     pub fn kind_name(&self) -> &'static str {
         kind_name(self.kind())
     }
+
+    /// The complaint about giving `name` to a second class.
+    pub fn redeclaration_message(&self, name: &[u8]) -> String {
+        let origin = format!(" (previously declared in {}:{})", show(&self.decl.file), self.decl.start_line);
+        format!("Cannot redeclare {} {}{}", self.kind_name(), show(name), if self.is_builtin() { "" } else { &origin })
+    }
 }
 
 impl Vm {
@@ -50,6 +56,23 @@ impl Vm {
         let outcome = self.run_autoloaders(name);
         self.request.autoloading.pop();
         outcome
+    }
+
+    /// As [`Self::find_class`], where `self`, `parent` and `static` mean what they do to the nearest PHP code.
+    pub fn find_relative_class(&mut self, name: &[u8]) -> Result<Option<&'static Class>> {
+        let keyword =
+            ["self", "parent", "static"].into_iter().find(|keyword| name.eq_ignore_ascii_case(keyword.as_bytes()));
+        let Some(keyword) = keyword else { return self.find_class(name) };
+        let scope =
+            self.scope().ok_or_else(|| error(format!("Cannot access \"{keyword}\" when no class scope is active")))?;
+        match keyword {
+            "self" => Ok(Some(scope)),
+            "static" => Ok(self.user_frame().and_then(|frame| frame.called_class())),
+            _ => scope
+                .parent
+                .map(Some)
+                .ok_or_else(|| error("Cannot access \"parent\" when current class scope has no parent")),
+        }
     }
 
     /// Calls each autoloader, also those that one of them adds, until the class is declared.
@@ -148,11 +171,7 @@ impl Vm {
 
     fn check_class_name_is_free(&mut self, decl: &ClassDecl) -> Result<()> {
         let Some(known) = self.declared_class(&decl.name) else { return Ok(()) };
-        let mut message = format!("Cannot redeclare {} {known}", known.kind_name());
-        if !known.is_builtin() {
-            message += &format!(" (previously declared in {}:{})", show(&known.decl.file), known.decl.start_line);
-        }
-        Err(self.declaration_error(decl, message))
+        Err(self.declaration_error(decl, known.redeclaration_message(&known.name)))
     }
 
     pub(super) fn declaration_error(&mut self, decl: &ClassDecl, message: String) -> Thrown {

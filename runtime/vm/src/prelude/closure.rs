@@ -109,10 +109,7 @@ impl ClosureClass {
     fn call(vm: &mut Vm, this: &Object, new_this: &Object, args: &[Value], named_rest: Option<Array>) -> Result<Value> {
         let Some(bound) = bind(vm, this, Some(new_this), Some(new_this.class()))? else { return Ok(Value::NULL) };
         let callable = vm.resolve_callee(&bound.into())?;
-        vm.call_with(
-            &callable,
-            ArgumentList { positional: args.to_vec(), ..ArgumentList::from_array(&named_rest.unwrap_or_default())? },
-        )
+        vm.call_with(&callable, ArgumentList::of_variadic(args, named_rest))
     }
 
     #[php(returns = "Closure")]

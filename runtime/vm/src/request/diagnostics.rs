@@ -1,6 +1,8 @@
 //! Warnings, notices and fatal errors: the error handler, the display and the log.
 
-use crate::{Cause, Result, Str, Thrown, TraceOptions, Value, Vm};
+use std::io::Write;
+
+use crate::{Array, Cause, Result, Str, Thrown, TraceOptions, Value, Vm};
 
 bitflags::bitflags! {
     /// The `E_*` constants.
@@ -68,6 +70,8 @@ pub struct LastError {
     pub level: Level,
     pub message: Str,
     pub location: Location,
+    /// Only a fatal error has one.
+    pub trace: Option<Array>,
 }
 
 impl Vm {
@@ -136,13 +140,18 @@ impl Vm {
         if level.intersects(Level::FATAL) {
             Err(self.fatal_at(level, message, location))
         } else {
-            self.display(level, message, location, "")
+            self.display(level, message, location, None)
         }
     }
 
+    /// What a callback that was accepted earlier means now.
+    pub fn resolve_handler(&mut self, callback: &Value) -> Result<crate::Callable> {
+        let name = callback.as_str().map(|name| format!(" {name}")).unwrap_or_default();
+        self.resolve_callable(callback)?.map_err(|reason| crate::error(format!("Invalid callback{name}, {reason}")))
+    }
+
     pub(crate) fn call_handler<const N: usize>(&mut self, callback: &Value, arguments: [Value; N]) -> Result<Value> {
-        let callable =
-            self.resolve_callable(callback)?.map_err(|reason| crate::error(format!("Invalid callback, {reason}")))?;
+        let callable = self.resolve_handler(callback)?;
         self.call(&callable, arguments)
     }
 
@@ -152,40 +161,78 @@ impl Vm {
         crate::heap().allocator.set_limit(Some(
             crate::heap().allocator.usage().max(crate::heap().allocator.limit()).saturating_add(2 << 20),
         ));
-        let mut trace = String::new();
-        if self.ini_bool("fatal_error_backtraces") {
-            let frames = self.backtrace(TraceOptions { limit: Some(1000), ..self.exception_trace_options() });
-            trace = format!("\nStack trace:\n{}", self.format_trace(&frames, true).unwrap_or_default());
-        }
+        let options = TraceOptions { limit: Some(1000), ..self.exception_trace_options() };
+        let trace = self.ini_bool("fatal_error_backtraces").then(|| self.backtrace(options));
+        self.abandon_output_handler();
         self.request.has_failed = true;
         self.request.exit_status = 255;
-        self.display(level, message, location, &trace).err().unwrap_or_else(|| Cause::Fatal.into())
+        self.display(level, message, location, trace).err().unwrap_or_else(|| Cause::Fatal.into())
     }
 
     /// PHP's own handling of an error, short of ending the script.
-    pub(crate) fn display(&mut self, level: Level, message: &Str, location: &Location, trace: &str) -> Result<()> {
-        self.request.last_error = Some(LastError { level, message: message.clone(), location: location.clone() });
-        if self.request.settings.error_reporting & level.bits() == 0 {
+    pub(crate) fn display(
+        &mut self,
+        level: Level,
+        message: &Str,
+        location: &Location,
+        trace: Option<Array>,
+    ) -> Result<()> {
+        let error = LastError { level, message: message.clone(), location: location.clone(), trace: trace.clone() };
+        let earlier = self.request.last_error.replace(error);
+        if self.request.settings.error_reporting & level.bits() == 0
+            || earlier.is_some_and(|it| self.is_ignored_repeat(&it, message, location))
+        {
             return Ok(());
         }
-        let (label, text) = (level.label(), format!("{message} in {} on line {}{trace}", location.file, location.line));
+        let trace = trace.map(|trace| self.format_trace(&trace, true)).transpose()?;
+        let trace = trace.map(|trace| format!("\nStack trace:\n{trace}")).unwrap_or_default();
+        let (label, Location { file, line }) = (level.label(), location);
+        let text = format!("{message} in {file} on line {line}{trace}");
         let target = self.ini("display_errors").unwrap_or_default();
-        let to_stderr = target.eq_ignore_ascii_case(b"stderr");
         if self.ini_bool("log_errors") {
             self.log(&Str::from(format!("PHP {label}:  {text}")))?;
-        } else if to_stderr {
-            self.log(&Str::from(format!("{label}: {text}")))?;
+        } else if target.eq_ignore_ascii_case(b"stderr") {
+            self.log_to_host(&Str::from(format!("{label}: {text}")))?;
         }
-        if target.eq_ignore_ascii_case(b"stdout") || super::parse_ini_bool(&target) {
-            self.echo(&Str::from(format!("\n{label}: {text}\n")))?;
+        if !target.eq_ignore_ascii_case(b"stdout") && !super::parse_ini_bool(&target) {
+            return Ok(());
         }
-        Ok(())
+        let shown = if self.ini_bool("html_errors") {
+            let [message, file, trace] = [message.to_string(), file.to_string(), trace].map(|text| escape_html(&text));
+            format!("<br />\n<b>{label}</b>:  {message} in <b>{file}</b> on line <b>{line}</b><br />{trace}\n")
+        } else {
+            format!("\n{label}: {text}\n")
+        };
+        let [before, after] =
+            ["error_prepend_string", "error_append_string"].map(|name| self.ini(name).unwrap_or_default());
+        self.echo(&Str::from(format!("{before}{shown}{after}")))
     }
 
-    /// Writes a line to the host's error log.
+    fn is_ignored_repeat(&self, earlier: &LastError, message: &Str, location: &Location) -> bool {
+        let is_same_place = earlier.location.line == location.line && earlier.location.file == location.file;
+        earlier.message == *message
+            && self.ini_bool("ignore_repeated_errors")
+            && (is_same_place || self.ini_bool("ignore_repeated_source"))
+    }
+
+    /// Writes a line to the file that `error_log` names, or else to the host's log.
     pub fn log(&mut self, line: &[u8]) -> Result<()> {
+        let path = self.ini("error_log").filter(|path| *path != "syslog").and_then(|path| self.system_path(&path).ok());
+        let file = path.and_then(|path| std::fs::File::options().append(true).create(true).open(path).ok());
+        let stamp = || jiff::Timestamp::now().strftime("[%d-%b-%Y %H:%M:%S UTC] ").to_string();
+        match file.map(|mut file| file.write_all(&[stamp().as_bytes(), line, b"\n"].concat())) {
+            Some(Ok(())) => Ok(()),
+            _ => self.log_to_host(line),
+        }
+    }
+
+    pub fn log_to_host(&mut self, line: &[u8]) -> Result<()> {
         self.flush_host()?;
         self.request.output.host.iter_mut().for_each(|host| host.write_log(line));
         Ok(())
     }
+}
+
+fn escape_html(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

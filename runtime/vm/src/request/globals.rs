@@ -34,6 +34,11 @@ fn keyword_constant(name: &[u8]) -> Option<Value> {
 const HALT_OFFSET: &[u8] = b"__COMPILER_HALT_OFFSET__";
 
 impl Vm {
+    pub fn has_function(&self, name: &[u8]) -> bool {
+        let key = lowercase(without_leading_backslash(name));
+        self.request.functions.contains_key(&Name(&key)) || self.engine.builtin_function(&key).is_some()
+    }
+
     pub fn find_function(&mut self, name: &[u8]) -> Option<&'static Function> {
         let key = lowercase(without_leading_backslash(name));
         if let Some(function) =

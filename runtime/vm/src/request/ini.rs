@@ -2,9 +2,10 @@
 
 use howdah_compiler::Dialect;
 
+use super::timer::Timer;
 use crate::heap::heap;
 use crate::names::Name;
-use crate::{Level, Result, Str, Vm};
+use crate::{Level, Quantity, Result, Str, Vm, fatal_error};
 
 bitflags::bitflags! {
     /// Who may change a setting, with the values of `INI_USER` and its like.
@@ -96,17 +97,32 @@ fn parse_dialect(text: &Str) -> Option<Dialect> {
 pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
     IniSetting::new("precision", "14").on_change(sets!(precision = parse_precision)),
     IniSetting::new("serialize_precision", "-1").on_change(sets!(serialize_precision = parse_precision)),
-    IniSetting::unset("error_reporting")
-        .on_change(sets!(error_reporting = |text: &Str| Some(howdah_numeric::string_to_int(text)))),
-    IniSetting::new("zend.assertions", "1").on_change(sets!(assertions = |text: &Str| Some(parse_ini_quantity(text)))),
+    IniSetting::unset("error_reporting").on_change(sets!(
+        error_reporting =
+            |text: &Str| Some(if text.is_empty() { Level::ALL.bits() } else { howdah_numeric::string_to_int(text) })
+    )),
+    IniSetting::new("zend.assertions", "1").on_change(set_assertions),
     IniSetting::new("zend.enable_gc", "1").on_change(sets!(collect_cycles = |text: &Str| Some(parse_ini_bool(text)))),
     IniSetting::new("zend.exception_ignore_args", "0")
         .on_change(sets!(exceptions_ignore_arguments = |text: &Str| Some(parse_ini_bool(text)))),
-    IniSetting::new("zend.exception_string_param_max_len", "15"),
+    IniSetting::new("zend.exception_string_param_max_len", "15")
+        .on_change(|_, text| Ok((0..=1_000_000).contains(&howdah_numeric::string_to_int(text)))),
     IniSetting::new("howdah.dialect", "extended").on_change(sets!(dialect = parse_dialect)),
     IniSetting::new("howdah.jit", "auto").access(IniAccess::SYSTEM),
     IniSetting::new("memory_limit", "128M").on_change(set_memory_limit),
-    IniSetting::new("max_execution_time", "0"),
+    IniSetting::new("max_memory_limit", "-1").access(IniAccess::SYSTEM),
+    IniSetting::new("max_execution_time", "0").on_change(set_time_limit),
+    IniSetting::new("disable_functions", "").access(IniAccess::SYSTEM),
+    IniSetting::new("fiber.stack_size", "").on_change(|vm, text| {
+        let is_negative = vm.setting_as_quantity("fiber.stack_size", text)? < 0;
+        if is_negative { vm.warning("fiber.stack_size must be a positive number").map(|()| false) } else { Ok(true) }
+    }),
+    IniSetting::unset("error_log").on_change(|vm, path| Ok(path.is_empty() || vm.system_path(path).is_ok())),
+    IniSetting::unset("error_prepend_string"),
+    IniSetting::unset("error_append_string"),
+    IniSetting::new("html_errors", "0"),
+    IniSetting::new("ignore_repeated_errors", "0"),
+    IniSetting::new("ignore_repeated_source", "0"),
     IniSetting::new("display_errors", "1"),
     IniSetting::new("log_errors", "0"),
     IniSetting::new("fatal_error_backtraces", "1"),
@@ -115,12 +131,42 @@ pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
 ];
 
 fn set_memory_limit(vm: &mut Vm, text: &Str) -> Result<bool> {
-    let (limit, used) = (usize::try_from(parse_ini_quantity(text)).ok(), heap().allocator.usage());
+    let limit = usize::try_from(vm.setting_as_quantity("memory_limit", text)?).ok();
+    let (used, most) = (heap().allocator.usage(), usize::try_from(vm.ini_int("max_memory_limit")).ok());
+    if let Some(most) = most.filter(|&most| limit.is_none_or(|limit| limit > most)) {
+        if let Some(limit) = limit {
+            vm.warning(format!("Failed to set memory_limit to {limit} bytes. Setting to max_memory_limit instead (currently: {most} bytes)"))?;
+        }
+        return vm
+            .set_ini("memory_limit", vm.ini("max_memory_limit").unwrap_or_default(), IniAccess::all())
+            .map(|_| false);
+    }
     if let Some(limit) = limit.filter(|&limit| limit < used) {
         vm.warning(format!("Failed to set memory limit to {limit} bytes (Current memory usage is {used} bytes)"))?;
         return Ok(false);
     }
     heap().allocator.set_limit(limit);
+    Ok(true)
+}
+
+/// Counts from now.
+fn set_time_limit(vm: &mut Vm, text: &Str) -> Result<bool> {
+    vm.request.timer = None;
+    if let Ok(seconds @ 1..) = u32::try_from(howdah_numeric::string_to_int(text)) {
+        let timer = Timer::start(std::time::Duration::from_secs(seconds.into()));
+        vm.request.timer =
+            Some(timer.map_err(|problem| fatal_error(format!("Cannot limit the execution time: {problem}")))?);
+    }
+    Ok(true)
+}
+
+/// A negative value keeps assertions from being compiled, which cannot change once code has been.
+fn set_assertions(vm: &mut Vm, text: &Str) -> Result<bool> {
+    let (old, new) = (vm.request.settings.assertions, vm.setting_as_quantity("zend.assertions", text)?);
+    if vm.user_frame().is_some() && old != new && old.min(new) < 0 {
+        return vm.warning("zend.assertions may be completely enabled or disabled only in php.ini").map(|()| false);
+    }
+    vm.request.settings.assertions = new;
     Ok(true)
 }
 
@@ -131,13 +177,7 @@ pub fn parse_ini_bool(text: &[u8]) -> bool {
 
 /// A number, perhaps with `K`, `M` or `G` after it.
 pub fn parse_ini_quantity(text: &[u8]) -> i64 {
-    let shift = match text.trim_ascii_end().last().map(u8::to_ascii_lowercase) {
-        Some(b'k') => 10,
-        Some(b'm') => 20,
-        Some(b'g') => 30,
-        _ => 0,
-    };
-    howdah_numeric::string_to_int(text).wrapping_shl(shift)
+    Quantity::parse(text).value
 }
 
 impl Vm {
@@ -156,6 +196,39 @@ impl Vm {
 
     pub fn ini_int(&self, name: &str) -> i64 {
         self.ini(name).map_or(0, |text| parse_ini_quantity(&text))
+    }
+
+    /// Warns about a malformed value.
+    pub fn setting_as_quantity(&mut self, name: &str, text: &[u8]) -> Result<i64> {
+        let Quantity { value, complaint } = Quantity::parse(text);
+        complaint
+            .map_or(Ok(()), |complaint| self.warning(format!("Invalid \"{name}\" setting. {complaint}")))
+            .map(|()| value)
+    }
+
+    /// Reports a deprecation from a setting's `on_change`, which may run before the script does.
+    pub fn deprecate_setting(&mut self, message: &str) -> Result<()> {
+        match self.user_frame() {
+            Some(_) => self.function_deprecated(message),
+            None => self.deprecated(format!("PHP Startup: {message}")),
+        }
+    }
+
+    /// The value that a request starts with.
+    pub fn initial_ini(&self, setting: &IniSetting) -> Option<Str> {
+        self.engine.configured(setting.name.as_bytes()).map(Str::new).or(setting.default.map(Str::from))
+    }
+
+    /// Undoes the script's changes to a setting.
+    pub fn restore_ini(&mut self, name: &[u8]) -> Result<()> {
+        let Some(setting) = self.engine.setting(name).filter(|_| self.request.ini.contains_key(&Name(name))) else {
+            return Ok(());
+        };
+        let initial = self.initial_ini(setting);
+        if self.set_ini(name, initial.clone().unwrap_or_default(), IniAccess::USER)? && initial.is_none() {
+            self.request.ini.swap_remove(&Name(name));
+        }
+        Ok(())
     }
 
     /// Says false if there is no such setting, `who` may not change it, or it refuses the value.

@@ -24,7 +24,15 @@ impl Vm {
         thrown = self.finalize_while_unwinding(thrown);
         while let Cause::Exception(exception) = self.settle(thrown).into_cause() {
             let handled = match self.request.exception_handler.take() {
-                Some(handler) => self.call_handler(&handler, [exception.into()]).map(drop),
+                Some(handler) => {
+                    // The handler is off while it runs, and stays off if it throws.
+                    self.request.earlier_exception_handlers.push(Some(handler.clone()));
+                    self.call_handler(&handler, [exception.into()]).map(|_| {
+                        if self.request.exception_handler.is_none() {
+                            self.request.exception_handler = self.request.earlier_exception_handlers.pop().flatten();
+                        }
+                    })
+                }
                 None => self.report_uncaught(&exception),
             };
             let Err(next) = handled else { return };

@@ -7,6 +7,8 @@ mod include;
 mod ini;
 mod lifecycle;
 mod output;
+mod quantity;
+mod timer;
 
 use std::any::Any;
 use std::rc::Rc;
@@ -19,7 +21,8 @@ use howdah_bytecode::ClassDecl;
 pub use include::{Source, SourceOpener};
 pub(crate) use ini::CORE_SETTINGS;
 pub use ini::{IniAccess, IniSetting, Settings, parse_ini_bool, parse_ini_quantity};
-pub use output::{Output, OutputBuffer};
+pub use output::{BufferFlags, Output, OutputBuffer, OutputPhase};
+pub use quantity::Quantity;
 
 use crate::access::MagicCall;
 use crate::interpreter::Op;
@@ -47,6 +50,8 @@ pub struct Request {
     pub error_handler: Option<ErrorHandler>,
     /// As it was given.
     pub exception_handler: Option<Value>,
+    /// Those that `restore_exception_handler()` goes back to.
+    pub earlier_exception_handlers: Vec<Option<Value>>,
     pub shutdown_functions: Vec<(Callable, ArgumentList)>,
     /// What `declare(ticks)` calls.
     pub on_tick: Option<fn(&mut Vm) -> crate::Result<()>>,
@@ -59,6 +64,7 @@ pub struct Request {
     pub(crate) ini: NameMap<Str>,
     pub(crate) last_resource_id: i64,
     pub(crate) ticks: u32,
+    timer: Option<timer::Timer>,
     /// Lower-case names.
     pub(crate) autoloading: Vec<Str>,
     /// Declared early, so their `DeclareClass` has nothing left to do.
