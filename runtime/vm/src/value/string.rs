@@ -118,6 +118,11 @@ impl Str {
         })
     }
 
+    pub fn is_interned(&self) -> bool {
+        let is_known = |table: &HashTable<Str>| table.find(spread(self.hash_code()), |it| it.is_same(self)).is_some();
+        self.len() < 2 || INTERNED.with(|table| is_known(&table.borrow()))
+    }
+
     /// An empty string to append to. Use [`Self::try_with_capacity`] for a size that a script chooses.
     #[inline]
     pub fn with_capacity(capacity: usize) -> Self {

@@ -1,0 +1,5 @@
+//! The mathematical functions.
+
+pub mod base;
+pub mod real;
+pub mod round;

@@ -1,0 +1,69 @@
+//! Rounding.
+
+use howdah_numeric::{RoundingMode, round_float, round_int};
+use howdah_vm::*;
+
+pub const FUNCTIONS: &[Builtin] = functions![floor, ceil, round];
+
+pub const CLASSES: &[BuiltinClass] = &[BuiltinClass::declared(
+    "RoundingMode",
+    "enum RoundingMode {
+        case HalfAwayFromZero;
+        case HalfTowardsZero;
+        case HalfEven;
+        case HalfOdd;
+        case TowardsZero;
+        case AwayFromZero;
+        case NegativeInfinity;
+        case PositiveInfinity;
+    }",
+)];
+
+constants! {
+    PHP_ROUND_HALF_UP: i64 = 1;
+    PHP_ROUND_HALF_DOWN: i64 = 2;
+    PHP_ROUND_HALF_EVEN: i64 = 3;
+    PHP_ROUND_HALF_ODD: i64 = 4;
+}
+
+/// In the order of their numbers, which start at one.
+const MODES: [(&str, RoundingMode); 8] = [
+    ("HalfAwayFromZero", RoundingMode::HalfAwayFromZero),
+    ("HalfTowardsZero", RoundingMode::HalfTowardsZero),
+    ("HalfEven", RoundingMode::HalfEven),
+    ("HalfOdd", RoundingMode::HalfOdd),
+    ("PositiveInfinity", RoundingMode::PositiveInfinity),
+    ("NegativeInfinity", RoundingMode::NegativeInfinity),
+    ("TowardsZero", RoundingMode::TowardsZero),
+    ("AwayFromZero", RoundingMode::AwayFromZero),
+];
+
+#[php_function]
+fn floor(num: Number) -> f64 {
+    num.to_float().floor()
+}
+
+#[php_function]
+fn ceil(num: Number) -> f64 {
+    num.to_float().ceil()
+}
+
+#[php_function]
+fn round(
+    num: Number,
+    #[default(0)] precision: i64,
+    #[ty("RoundingMode|int")]
+    #[default(PHP_ROUND_HALF_UP, php = "RoundingMode::HalfAwayFromZero")]
+    mode: &Value,
+) -> Result<f64> {
+    let known = match mode.as_object().and_then(Object::case_name) {
+        Some(case) => MODES.iter().find(|(name, _)| case == *name),
+        None => mode.as_int().and_then(|number| MODES.get((number as usize).wrapping_sub(1))),
+    };
+    let &(_, mode) = known.ok_or_else(|| argument_error(3, "must be a valid rounding mode (RoundingMode::*)"))?;
+    let places = precision.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
+    Ok(match num {
+        Number::Int(integer) => round_int(integer, places, mode).to_float(),
+        Number::Float(float) => round_float(float, places, mode),
+    })
+}
