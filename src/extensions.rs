@@ -11,4 +11,13 @@ pub const EXTENSIONS: &[Extension] = &[
     howdah_ext_random::EXTENSION,
     howdah_ext_spl::EXTENSION,
     howdah_ext_standard_data::EXTENSION,
+    howdah_ext_pcre::EXTENSION,
+    howdah_ext_ctype::EXTENSION,
+    howdah_ext_filter::EXTENSION,
+    howdah_ext_hash::EXTENSION,
+    howdah_ext_iconv::EXTENSION,
+    howdah_ext_mbstring::EXTENSION,
+    howdah_ext_standard_strings::EXTENSION,
+    howdah_ext_hash::PASSWORD_EXTENSION,
+    howdah_ext_tokenizer::EXTENSION,
 ];

@@ -112,7 +112,10 @@ fn define_globals(vm: &mut Vm, options: &Options) {
     ];
     details.into_iter().for_each(|(key, value)| server.insert(key, value));
 
-    let define = |name: &str, value: Value| vm.request.globals.cell(&Str::intern(name.as_bytes())).set(value);
+    let mut define = |name: &str, value: Value| {
+        vm.request.input.insert(name, &value);
+        vm.request.globals.cell(&Str::intern(name.as_bytes())).set(value);
+    };
     ["_GET", "_POST", "_COOKIE", "_FILES"].into_iter().for_each(|name| define(name, Array::new().into()));
     define("argv", (&arguments).into());
     define("argc", arguments.len().into());

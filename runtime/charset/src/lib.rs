@@ -11,6 +11,7 @@ pub mod detect;
 mod encoder;
 mod iso2022;
 pub mod kana;
+pub mod mime;
 mod table;
 mod transfer;
 mod unicode;

@@ -22,6 +22,8 @@ pub struct Parameter {
     default: Option<(Expr, String)>,
     /// Optional, with no default that PHP code could write.
     optional: bool,
+    /// What Reflection says the default of an optional parameter is.
+    shown_default: String,
     passing: Option<Ident>,
     sensitive: bool,
 }
@@ -47,6 +49,7 @@ impl Input {
             php_type: None,
             default: None,
             optional: false,
+            shown_default: String::new(),
             passing: None,
             sensitive: false,
         };
@@ -55,7 +58,12 @@ impl Input {
                 "name" => parameter.name = attribute.parse_args::<LitStr>()?.value(),
                 "ty" => parameter.php_type = Some(attribute.parse_args()?),
                 "default" => parameter.default = Some(attribute.parse_args_with(parse_default)?),
-                "optional" => parameter.optional = true,
+                "optional" => {
+                    parameter.optional = true;
+                    if let Ok(list) = attribute.meta.require_list() {
+                        parameter.shown_default = list.parse_args::<LitStr>()?.value();
+                    }
+                }
                 "sensitive" => parameter.sensitive = true,
                 "by_reference" => parameter.passing = Some(format_ident!("Reference")),
                 "prefer_reference" => parameter.passing = Some(format_ident!("PreferReference")),
@@ -100,7 +108,7 @@ impl Parameter {
     }
 
     pub fn declaration(&self) -> TokenStream {
-        let (name, sensitive) = (&self.name, self.sensitive);
+        let Self { name, sensitive, shown_default, .. } = self;
         let argument_type = with_static_lifetimes(self.argument_type());
         let conversion = quote!(<#argument_type as ::howdah_vm::FromArgument<'static>>);
         let php_type =
@@ -111,7 +119,7 @@ impl Parameter {
             .map_or(quote!(#conversion::PASSING), |passing| quote!(::howdah_vm::Passing::#passing));
         let default = match &self.default {
             Some((_, source)) => quote!(Some(#source)),
-            None if self.optional => quote!(Some("")),
+            None if self.optional => quote!(Some(#shown_default)),
             None => quote!(None),
         };
         quote! {

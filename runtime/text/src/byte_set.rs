@@ -30,6 +30,10 @@ impl ByteSet {
         self
     }
 
+    pub fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
     pub const fn complement(self) -> Self {
         let [a, b, c, d] = self.0;
         Self([!a, !b, !c, !d])

@@ -8,7 +8,7 @@ mod unescape;
 
 pub use charset::Charset;
 pub use escape::Escaper;
-pub use tags::strip_tags;
+pub use tags::{strip_bracketed, strip_tags};
 pub use unescape::unescape;
 
 /// PHP's `ENT_*` flags.

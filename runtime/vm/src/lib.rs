@@ -69,8 +69,8 @@ pub use request::*;
 pub use text::show;
 pub use types::{ClassName, Type};
 pub use value::{
-    Array, AsKey, Cursor, Key, KeyRef, NativeState, Object, Ref, Resource, ResourceData, StateFactory, Str, Tag, Value,
-    ValueCell, View,
+    Array, AsKey, Cursor, Key, KeyRef, NativeState, Object, Ref, Resource, ResourceData, StateFactory, Str, Tag,
+    Utf8Str, Value, ValueCell, View,
 };
 pub use variables::Variables;
 pub use vm::Vm;

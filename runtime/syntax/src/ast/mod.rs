@@ -13,6 +13,8 @@ pub use statement::*;
 pub struct File<'a> {
     pub statements: Block<'a>,
     pub end_line: u32,
+    /// Where those keywords start that name a member or the like, in order.
+    pub keywords_used_as_names: &'a [u32],
 }
 
 /// The name of a class, function or constant, not yet resolved.

@@ -45,6 +45,7 @@ pub fn parse<'a>(
         previous_end: 0,
         doc_comment: None,
         open_brackets: Vec::new(),
+        keywords_used_as_names: Vec::new(),
         saw_yield: false,
         depth: 0,
         diagnostics: Vec::new(),
@@ -77,6 +78,7 @@ struct Parser<'a> {
     source: &'a [u8],
     dialect: Dialect,
     lexer: Lexer<'a>,
+    keywords_used_as_names: Vec<u32>,
     /// The first token not yet consumed.
     token: Token,
     lookahead: Option<Lookahead>,
@@ -190,6 +192,9 @@ impl<'a> Parser<'a> {
         }
         if self.text() == b"<?=" {
             return error::parse_error("Cannot use \"<?=\" as an identifier", self.token.line);
+        }
+        if !self.at(TokenKind::Identifier) {
+            self.keywords_used_as_names.push(self.token.span.start);
         }
         self.take_text()
     }

@@ -12,7 +12,8 @@ impl<'a> Parser<'a> {
         if !self.at(T::End) {
             return self.unexpected(&[T::End]);
         }
-        Ok(File { statements, end_line: self.token.line })
+        let keywords_used_as_names = self.arena.alloc_slice_copy(&self.keywords_used_as_names);
+        Ok(File { statements, end_line: self.token.line, keywords_used_as_names })
     }
 
     fn top_statements(&mut self) -> Result<Block<'a>> {

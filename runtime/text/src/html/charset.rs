@@ -45,6 +45,15 @@ impl Charset {
         matches!(self, Self::Utf8 | Self::Latin1 | Self::SingleByte(_))
     }
 
+    /// Gives `None` for each malformed sequence, and for each character that has no known place in Unicode.
+    pub fn characters(self, mut text: &[u8]) -> impl Iterator<Item = Option<char>> {
+        std::iter::from_fn(move || {
+            let length = (!text.is_empty()).then(|| self.measure(text))?;
+            let bytes = text.split_off(..length.unwrap_or_else(|malformed| malformed))?;
+            Some(length.ok().and_then(|_| self.decode(bytes)))
+        })
+    }
+
     /// The length of the character that starts `text`, or of the malformed sequence there.
     pub(super) fn measure(self, text: &[u8]) -> Result<usize, usize> {
         let euc_is_hopeless = |byte: &u8| matches!(byte, 0xa0 | 0xff);

@@ -4,11 +4,20 @@ use crate::{is_space, search};
 
 /// Removes tags, comments, PHP code and NUL bytes. `allowed` lists the tags to keep, in lower case, as `<a><b>`.
 pub fn strip_tags(text: &[u8], allowed: &[u8]) -> Vec<u8> {
-    let mut scanner = Scanner { text, at: 0, depth: 0, quote: None, tag: Vec::new() };
+    strip(text, allowed, true)
+}
+
+/// As [`strip_tags`] with nothing allowed, but a `<` opens a tag even before a space.
+pub fn strip_bracketed(text: &[u8]) -> Vec<u8> {
+    strip(text, b"", false)
+}
+
+fn strip(text: &[u8], allowed: &[u8], spares_lone_brackets: bool) -> Vec<u8> {
+    let mut scanner = Scanner { text, spares_lone_brackets, at: 0, depth: 0, quote: None, tag: Vec::new() };
     let mut out = Vec::with_capacity(text.len());
     while let Some(byte) = scanner.next() {
         match byte {
-            b'<' if !scanner.precedes_space() => {
+            b'<' if !scanner.is_lone_bracket() => {
                 if scanner.skip_markup().is_some() && !allowed.is_empty() && is_allowed(&scanner.tag, allowed) {
                     out.extend_from_slice(&scanner.tag);
                 }
@@ -30,6 +39,7 @@ fn is_allowed(tag: &[u8], allowed: &[u8]) -> bool {
 
 struct Scanner<'a> {
     text: &'a [u8],
+    spares_lone_brackets: bool,
     at: usize,
     /// How many `<` are open inside the current tag.
     depth: usize,
@@ -52,8 +62,8 @@ impl Scanner<'_> {
         Some(self.text[self.at - 1])
     }
 
-    fn precedes_space(&self) -> bool {
-        self.text.get(self.at).copied().is_some_and(is_space)
+    fn is_lone_bracket(&self) -> bool {
+        self.spares_lone_brackets && self.text.get(self.at).copied().is_some_and(is_space)
     }
 
     fn just_read(&self, suffix: &[u8]) -> bool {
@@ -94,7 +104,7 @@ impl Scanner<'_> {
             let byte = self.next()?;
             match byte {
                 b'<' if self.quote.is_some() => continue,
-                b'<' if !self.precedes_space() => {
+                b'<' if !self.is_lone_bracket() => {
                     self.depth += 1;
                     continue;
                 }

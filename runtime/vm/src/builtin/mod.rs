@@ -23,6 +23,7 @@
 //! |---|---|
 //! | `#[default(1)]`, `(null)`, `("")`, `([])`, `(A \| B)`, `(A, php = "C::A")` | the default, which is Rust and PHP |
 //! | `#[optional]` on an `Option<T>` | may be left out, but has no default and takes no null |
+//! | `#[optional("false")]` | the same, where PHP declares a default but can tell that it was left out |
 //! | `#[ty("array\|string")]` | checks and coerces to this PHP type first; `""` declares none |
 //! | `#[name("in")]` | a name that Rust's cannot be; `_` at either end and `r#` are dropped anyway |
 //! | `#[by_reference]`, `#[prefer_reference]` | for `&Value` and `&[Value]`, which then hold references |

@@ -231,6 +231,15 @@ impl Vm {
         Ok(())
     }
 
+    /// What `derive` makes of the settings, computed again only once one of them changes. `T` identifies it.
+    #[inline]
+    pub fn derived_from_settings<T: Copy + 'static>(&mut self, derive: impl FnOnce(&Self) -> T) -> T {
+        self.request.derived.get::<Option<T>>().unwrap_or_else(|| {
+            let value = derive(self);
+            *self.request.derived.get::<Option<T>>().insert(value)
+        })
+    }
+
     /// Says false if there is no such setting, `who` may not change it, or it refuses the value.
     pub fn set_ini(&mut self, name: impl AsRef<[u8]>, value: Str, who: IniAccess) -> Result<bool> {
         let Some(setting) = self.engine.setting(name.as_ref()).filter(|setting| setting.access.intersects(who)) else {
@@ -239,6 +248,7 @@ impl Vm {
         let is_accepted = setting.on_change.map_or(Ok(true), |on_change| on_change(self, &value))?;
         if is_accepted {
             self.request.ini.insert(Str::intern(name.as_ref()), value);
+            self.request.derived = Default::default();
         }
         Ok(is_accepted)
     }

@@ -38,6 +38,8 @@ pub struct Request {
     pub environment: Environment,
     pub output: Output,
     pub globals: Rc<Variables>,
+    /// The superglobals as the request brought them, by name.
+    pub input: crate::Array,
     /// What PHP code has declared, by lower-case name.
     pub functions: NameMap<&'static Function>,
     pub classes: NameMap<&'static Class>,
@@ -62,6 +64,8 @@ pub struct Request {
     pub collector: CollectorStatus,
 
     pub(crate) ini: NameMap<Str>,
+    /// What has been computed from `ini` since it last changed.
+    pub(crate) derived: States,
     pub(crate) last_resource_id: i64,
     pub(crate) ticks: u32,
     timer: Option<timer::Timer>,

@@ -10,6 +10,7 @@ pub(crate) mod reference;
 pub(crate) mod resource;
 mod state;
 pub(crate) mod string;
+mod utf8;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -23,6 +24,7 @@ pub use reference::Ref;
 pub use resource::{Resource, ResourceData};
 pub use state::{NativeState, StateFactory};
 pub use string::Str;
+pub use utf8::Utf8Str;
 
 use crate::heap::{Header, release};
 
