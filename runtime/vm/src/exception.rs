@@ -101,6 +101,14 @@ impl Vm {
         thrown
     }
 
+    /// For an exception that comes at a time when there is no way to recover.
+    pub(crate) fn make_fatal(&mut self, thrown: Thrown, occasion: &str, location: &Location) -> Thrown {
+        match self.catch(thrown).and_then(|exception| Value::from(exception).to_str(self)) {
+            Ok(text) => self.fatal_at(Level::ERROR, &format!("{occasion}: Uncaught {text}").into(), location),
+            Err(thrown) => thrown,
+        }
+    }
+
     pub(crate) fn report_uncaught(&mut self, exception: &Object) -> Result<()> {
         let outcome = self.report_uncaught_as(Level::ERROR, exception);
         self.request.has_failed = true;

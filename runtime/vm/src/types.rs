@@ -69,7 +69,7 @@ impl Type {
     }
 }
 
-fn relative_class(name: &[u8], scope: Option<&'static Class>) -> Option<&'static Class> {
+pub(crate) fn relative_class(name: &[u8], scope: Option<&'static Class>) -> Option<&'static Class> {
     if name.eq_ignore_ascii_case(b"self") {
         scope
     } else {

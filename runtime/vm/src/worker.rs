@@ -8,7 +8,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use howdah_bytecode::{ClassDecl, Prototype};
 
-use crate::class::Dependencies;
+use crate::class::{Dependencies, Linked};
 use crate::interpreter::SiteCache;
 use crate::tier::Jit;
 use crate::{Class, Function, NameMap, Value, ValueCell, Vm};
@@ -17,7 +17,7 @@ pub struct Worker {
     pub(crate) builtin_classes: NameMap<&'static Class>,
     pub(crate) builtin_functions: NameMap<&'static Function>,
     /// A declaration links to another class whenever a name in it means another class.
-    pub(crate) classes: HashMap<*const ClassDecl, Vec<(Dependencies, &'static Class)>>,
+    pub(crate) classes: HashMap<*const ClassDecl, Vec<(Dependencies, Linked)>>,
     functions: HashMap<(*const Prototype, Option<*const Class>), &'static Function>,
     pub(crate) closure_class: Option<&'static Class>,
     /// See [`NOTHING`](crate::vm::NOTHING).

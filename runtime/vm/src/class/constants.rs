@@ -36,6 +36,11 @@ impl Vm {
                 constant.class.is_builtin(),
             )?;
         }
+        if class.decl.backing_type.is_some()
+            && self.frame.function().kind() != howdah_bytecode::FunctionKind::Initializer
+        {
+            self.cases_by_value(class)?;
+        }
         self.constant_value(constant)
     }
 

@@ -1,157 +1,284 @@
-//! Which class a name means in this request: declaring, finding and autoloading.
+//! Declaring a class: loading what it names, linking it, meeting its obligations and binding its name.
+//!
+//! Judging a signature may take classes that are not loaded, and those may extend the class that is being declared.
+//! So while it is *unfinished*, a class is hidden from PHP code but can be seen by other declarations.
 
 use std::sync::Arc;
 
-use howdah_bytecode::{ClassDecl, ClassKind};
+use howdah_bytecode::{ClassDecl, ClassKind, TraitRule};
 
+use super::link::{Linked, Outcome};
 use super::{Class, Dependencies};
-use crate::names::{Name, lowercase, without_leading_backslash};
-use crate::{Level, Location, Result, Str, Thrown, Vm, error, show};
+use crate::names::{Name, lowercase};
+use crate::{Level, Location, Result, Str, Thrown, Vm, attribute, error, fatal_error, show};
 
-fn kind_name(kind: ClassKind) -> &'static str {
-    match kind {
-        ClassKind::Class => "class",
-        ClassKind::Interface => "interface",
-        ClassKind::Trait => "trait",
-        ClassKind::Enum => "enum",
+#[derive(Default)]
+pub(crate) struct Declarations {
+    /// Innermost last.
+    unfinished: Vec<Unfinished>,
+    /// The classes that unfinished ones wait for.
+    wanted: Vec<Str>,
+    anonymous: foldhash::HashMap<*const ClassDecl, &'static Class>,
+}
+
+struct Unfinished {
+    name: Str,
+    decl: Arc<ClassDecl>,
+    /// `None` while what it names is being loaded.
+    linked: Option<Linked>,
+    /// The indices of its obligations that are still to be met.
+    open: Vec<usize>,
+    /// Another class has been accepted on the strength of this one, so it must not fail.
+    is_relied_on: bool,
+}
+
+impl Declarations {
+    fn position(&self, name: &[u8]) -> Option<usize> {
+        self.unfinished.iter().rposition(|entry| entry.name.eq_ignore_ascii_case(name))
+    }
+
+    fn get(&mut self, name: &[u8]) -> Option<&mut Unfinished> {
+        self.position(name).map(|index| &mut self.unfinished[index])
+    }
+
+    fn begin(&mut self, name: &Str, decl: &Arc<ClassDecl>, linked: Option<Linked>) {
+        self.unfinished.push(Unfinished {
+            name: name.clone(),
+            decl: decl.clone(),
+            linked,
+            open: Vec::new(),
+            is_relied_on: false,
+        });
+    }
+
+    fn end(&mut self, name: &[u8]) -> Option<Unfinished> {
+        self.position(name).map(|index| self.unfinished.remove(index))
+    }
+
+    pub fn is_unfinished(&self, name: &[u8]) -> bool {
+        self.position(name).is_some()
     }
 }
 
+fn location_of(decl: &ClassDecl) -> Location {
+    Location { file: Str::new(&decl.file), line: decl.start_line }
+}
+
 impl Class {
-    /// `class`, `interface`, `trait` or `enum`.
-    pub fn kind_name(&self) -> &'static str {
-        kind_name(self.kind())
+    /// Where its declaration starts.
+    pub fn location(&self) -> Location {
+        location_of(&self.decl)
     }
 
     /// The complaint about giving `name` to a second class.
     pub fn redeclaration_message(&self, name: &[u8]) -> String {
-        let origin = format!(" (previously declared in {}:{})", show(&self.decl.file), self.decl.start_line);
-        format!("Cannot redeclare {} {}{}", self.kind_name(), show(name), if self.is_builtin() { "" } else { &origin })
+        redeclaration_message(&self.decl, name)
     }
 }
 
+fn redeclaration_message(first: &ClassDecl, name: &[u8]) -> String {
+    let origin = format!(" (previously declared in {}:{})", show(&first.file), first.start_line);
+    format!(
+        "Cannot redeclare {} {}{}",
+        super::kind_name(first.kind),
+        show(name),
+        if first.file.is_empty() { "" } else { &origin }
+    )
+}
+
 impl Vm {
-    /// A class that is declared already, or builtin. This runs no PHP code.
-    pub fn declared_class(&mut self, name: &[u8]) -> Option<&'static Class> {
-        let key = lowercase(without_leading_backslash(name));
-        self.request.classes.get(&Name(&key)).copied().or_else(|| self.link_builtin_class(&key).ok()?)
-    }
-
-    /// Asks the autoloaders if need be.
-    pub fn find_class(&mut self, name: &[u8]) -> Result<Option<&'static Class>> {
-        let name = without_leading_backslash(name);
-        let key = lowercase(name);
-        if let Some(class) = self.request.classes.get(&Name(&key)) {
-            return Ok(Some(class));
-        }
-        if let Some(class) = self.link_builtin_class(&key)? {
-            return Ok(Some(class));
-        }
-        let is_name = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\\' | 0x80..);
-        if name.is_empty() || !name.iter().all(is_name) || self.request.autoloading.iter().any(|other| **other == *key)
-        {
-            return Ok(None);
-        }
-        self.request.autoloading.push(Str::new(&key));
-        let outcome = self.run_autoloaders(name);
-        self.request.autoloading.pop();
-        outcome
-    }
-
-    /// As [`Self::find_class`], where `self`, `parent` and `static` mean what they do to the nearest PHP code.
-    pub fn find_relative_class(&mut self, name: &[u8]) -> Result<Option<&'static Class>> {
-        let keyword =
-            ["self", "parent", "static"].into_iter().find(|keyword| name.eq_ignore_ascii_case(keyword.as_bytes()));
-        let Some(keyword) = keyword else { return self.find_class(name) };
-        let scope =
-            self.scope().ok_or_else(|| error(format!("Cannot access \"{keyword}\" when no class scope is active")))?;
-        match keyword {
-            "self" => Ok(Some(scope)),
-            "static" => Ok(self.user_frame().and_then(|frame| frame.called_class())),
-            _ => scope
-                .parent
-                .map(Some)
-                .ok_or_else(|| error("Cannot access \"parent\" when current class scope has no parent")),
-        }
-    }
-
-    /// Calls each autoloader, also those that one of them adds, until the class is declared.
-    pub fn run_autoloaders(&mut self, name: &[u8]) -> Result<Option<&'static Class>> {
-        let mut index = 0;
-        while let Some(autoloader) = self.request.autoloaders.get(index).cloned() {
-            self.call(&autoloader, [name.into()])?;
-            if let Some(class) = self.declared_class(name) {
-                return Ok(Some(class));
-            }
-            index = self.request.autoloaders.iter().position(|other| *other == autoloader).map_or(index, |at| at + 1);
-        }
-        Ok(None)
-    }
-
-    /// As [`Self::find_class`], with PHP's error if there is none.
-    pub fn class(&mut self, name: impl AsRef<[u8]>) -> Result<&'static Class> {
-        self.require_class(name.as_ref(), "Class")
-    }
-
-    fn require_class(&mut self, name: &[u8], kind: &str) -> Result<&'static Class> {
-        self.find_class(name)?.ok_or_else(|| error(format!("{kind} \"{}\" not found", show(name))))
-    }
-
-    fn link_builtin_class(&mut self, key: &[u8]) -> Result<Option<&'static Class>> {
+    pub(super) fn link_builtin_class(&mut self, key: &[u8]) -> Result<Option<&'static Class>> {
         if let Some(class) = self.worker.builtin_classes.get(&Name(key)) {
             return Ok(Some(class));
         }
         let Some(builtin) = self.engine.builtin_class(key) else { return Ok(None) };
         let decl = Arc::new(builtin.to_decl()?);
-        let dependencies = self.load_dependencies(&decl)?;
-        let class = self.link_class(decl, dependencies, Some(builtin))?;
+        let dependencies = self.load_dependencies(&decl, Str::intern(&decl.name))?;
+        let class = self.link_class(decl, &dependencies, Some(builtin)).class;
         self.worker.builtin_classes.insert(Str::intern(key), class);
         Ok(Some(class))
     }
 
-    fn load_dependencies(&mut self, decl: &ClassDecl) -> Result<Dependencies> {
-        let mut found = Dependencies::default();
+    /// A linked class will do as a supertype, even if it is unfinished.
+    fn load_supertype(&mut self, name: &[u8], kind: &str) -> Result<&'static Class> {
+        if let Some(Unfinished { linked: Some(linked), is_relied_on, .. }) = self.request.declarations.get(name) {
+            *is_relied_on = true;
+            return Ok(linked.class);
+        }
+        self.require_class(name, kind)
+    }
+
+    fn load_trait(&mut self, name: &[u8], user: &ClassDecl) -> Result<&'static Class> {
+        let source =
+            self.find_class(name)?.ok_or_else(|| fatal_error(format!("Trait \"{}\" not found", show(name))))?;
+        let user = show(crate::text::until_nul(&user.name));
+        if source.kind() != ClassKind::Trait {
+            return Err(error(format!("{user} cannot use {source} - it is not a trait")));
+        }
+        if let Some(attribute) = attribute::find(&source.decl.attributes, "Deprecated") {
+            self.warn_deprecated(&format!("Trait {source} used by {user}"), attribute, Some(source), false)?;
+        }
+        Ok(source)
+    }
+
+    fn load_dependencies(&mut self, decl: &ClassDecl, name: Str) -> Result<Dependencies> {
+        let mut found = Dependencies { name, ..Dependencies::default() };
         for name in &decl.traits {
-            found.traits.push(self.require_class(name, "Trait")?);
+            let source = self.load_trait(name, decl)?;
+            found.traits.extend((!found.traits.contains(&source)).then_some(source));
         }
-        if let Some(name) = &decl.parent {
-            found.parent = Some(self.require_class(name, "Class")?);
-        }
+        found.parent = decl.parent.as_ref().map(|name| self.load_supertype(name, "Class")).transpose()?;
         for name in &decl.interfaces {
-            found.interfaces.push(self.require_class(name, "Interface")?);
+            found.interfaces.push(self.load_supertype(name, "Interface")?);
+        }
+        if decl.kind == ClassKind::Enum {
+            found.interfaces.push(self.class("UnitEnum")?);
+            found.interfaces.extend(decl.backing_type.as_ref().map(|_| self.class("BackedEnum")).transpose()?);
         }
         let has_to_string = decl.methods.iter().any(|method| method.name.eq_ignore_ascii_case(b"__toString"))
             || found.traits.iter().any(|source| source.magic().to_string.is_some());
-        let implied = [
-            ("Stringable", has_to_string && decl.kind != ClassKind::Trait && *decl.name != *b"Stringable"),
-            ("UnitEnum", decl.kind == ClassKind::Enum),
-            ("BackedEnum", decl.backing_type.is_some()),
-        ];
-        for (name, _) in implied.into_iter().filter(|(_, applies)| *applies) {
-            let interface = self.class(name)?;
-            if !found.interfaces.contains(&interface) {
-                found.interfaces.push(interface);
-            }
+        if has_to_string && decl.kind != ClassKind::Trait && found.name != "Stringable" {
+            let interface = self.class("Stringable")?;
+            found.interfaces.extend((!found.interfaces.contains(&interface)).then_some(interface));
+        }
+        for rule in &decl.trait_rules {
+            let (source, others) = match rule {
+                TraitRule::InsteadOf { source, excluded, .. } => (Some(source), &excluded[..]),
+                TraitRule::Alias { source, .. } => (source.as_ref(), &[][..]),
+            };
+            found.rule_subjects.extend(source.into_iter().chain(others).map(|name| self.declared_class(name)));
         }
         Ok(found)
     }
 
-    /// Links the class, or finds it linked by an earlier request, and binds its name.
+    /// Links the class, or finds it linked by an earlier request.
+    fn load_and_link(&mut self, decl: &Arc<ClassDecl>, name: &Str) -> Result<Linked> {
+        let dependencies = self.load_dependencies(decl, name.clone())?;
+        let variants = self.worker.classes.get(&Arc::as_ptr(decl));
+        if let Some((_, linked)) =
+            variants.and_then(|variants| variants.iter().find(|(known, _)| *known == dependencies))
+        {
+            return Ok(linked.clone());
+        }
+        let linked = self.link_class(decl.clone(), &dependencies, None);
+        self.worker
+            .classes
+            .entry(Arc::as_ptr(decl))
+            .or_insert_with(|| Vec::with_capacity(1))
+            .push((dependencies, linked.clone()));
+        Ok(linked)
+    }
+
     pub(crate) fn declare_class(&mut self, decl: &Arc<ClassDecl>) -> Result<&'static Class> {
-        self.check_class_name_is_free(decl)?;
-        let dependencies = self.load_dependencies(decl)?;
-        self.check_class_name_is_free(decl)?;
-        let linked = self.worker.classes.get(&Arc::as_ptr(decl));
-        let class = match linked.and_then(|linked| linked.iter().find(|(known, _)| *known == dependencies)) {
-            Some(&(_, class)) => class,
-            None => {
-                let class = self.link_class(decl.clone(), dependencies.clone(), None)?;
-                self.worker.classes.entry(Arc::as_ptr(decl)).or_default().push((dependencies, class));
-                class
-            }
-        };
-        self.bind_class_name(&class.name, class);
+        self.declare_class_as(decl, &Str::intern(&decl.name))
+    }
+
+    /// Declared at its first use. The same place in a file that is compiled twice makes two classes.
+    pub(crate) fn anonymous_class(&mut self, decl: &Arc<ClassDecl>) -> Result<&'static Class> {
+        if let Some(class) = self.request.declarations.anonymous.get(&Arc::as_ptr(decl)) {
+            return Ok(class);
+        }
+        let mut name = Str::intern(&decl.name);
+        while self.is_class_known(&name) {
+            name.push(format!("{:x}", self.request.classes.len()).as_bytes());
+        }
+        let class = self.declare_class_as(decl, &name)?;
+        self.request.declarations.anonymous.insert(Arc::as_ptr(decl), class);
         Ok(class)
+    }
+
+    fn declare_class_as(&mut self, decl: &Arc<ClassDecl>, name: &Str) -> Result<&'static Class> {
+        let first = self.declared_class(name).map(|class| &class.decl).or(self
+            .request
+            .declarations
+            .get(name)
+            .map(|it| &it.decl));
+        if let Some(message) = first.map(|first| redeclaration_message(first, &first.name)) {
+            return Err(self.fatal_at(Level::COMPILE_ERROR, &message.into(), &location_of(decl)));
+        }
+        self.request.declarations.begin(name, decl, None);
+        let declared = self.load_and_link(decl, name).and_then(|linked| self.admit(&linked).map(|()| linked.class));
+        declared.map_err(|thrown| self.abandon_class(name, thrown))
+    }
+
+    /// Declares a class before its file runs, if PHP would: when that takes no interface, no trait and no autoloading.
+    pub(crate) fn hoist_class(&mut self, decl: &Arc<ClassDecl>) -> Result<bool> {
+        let is_simple = decl.interfaces.is_empty() && decl.traits.is_empty();
+        if !is_simple
+            || decl.parent.as_ref().is_some_and(|parent| self.declared_class(parent).is_none())
+            || self.is_class_known(&decl.name)
+        {
+            return Ok(false);
+        }
+        let name = Str::intern(&decl.name);
+        let linked = self.load_and_link(decl, &name)?;
+        self.request.declarations.begin(&name, decl, Some(linked.clone()));
+        if !linked.obligations.iter().all(|obligation| obligation.is_decidable(self)) {
+            self.request.declarations.end(&name);
+            return Ok(false);
+        }
+        self.admit(&linked).map(|()| true).map_err(|thrown| self.abandon_class(&name, thrown))
+    }
+
+    #[cold]
+    fn abandon_class(&mut self, name: &Str, thrown: Thrown) -> Thrown {
+        match self.request.declarations.end(name) {
+            Some(entry) if entry.is_relied_on => self.make_fatal(
+                thrown,
+                &format!("During inheritance of {name} with variance dependencies"),
+                &self.location(),
+            ),
+            _ => thrown,
+        }
+    }
+
+    /// Meets the obligations of an unfinished class, and binds its name.
+    fn admit(&mut self, linked: &Linked) -> Result<()> {
+        let (class, mut open) = (linked.class, Vec::new());
+        self.request.declarations.get(&class.name).into_iter().for_each(|entry| entry.linked = Some(linked.clone()));
+        for (index, obligation) in linked.obligations.iter().enumerate() {
+            if let Outcome::Needs(names) = obligation.meet(self, class, false)? {
+                self.request.declarations.wanted.extend(names);
+                open.push(index);
+            }
+        }
+        let has_to_wait = !open.is_empty() || self.unfinished_supertype(class).is_some();
+        self.request.declarations.get(&class.name).into_iter().for_each(|entry| entry.open = std::mem::take(&mut open));
+        while has_to_wait && !self.request.declarations.wanted.is_empty() {
+            let name = self.request.declarations.wanted.remove(0);
+            self.request.declarations.wanted.retain(|other| *other != name);
+            self.find_class(&name).map_err(|thrown| {
+                self.make_fatal(
+                    thrown,
+                    &format!("During inheritance of {class}, while autoloading {name}"),
+                    &self.location(),
+                )
+            })?;
+        }
+        self.finish_class(class)
+    }
+
+    fn unfinished_supertype(&self, class: &Class) -> Option<&'static Class> {
+        let mut linked =
+            self.request.declarations.unfinished.iter().filter_map(|entry| Some(entry.linked.as_ref()?.class));
+        linked.find(|&other| other != class && class.is_a(other))
+    }
+
+    /// A subclass that was loaded on its behalf may have finished it already.
+    fn finish_class(&mut self, class: &'static Class) -> Result<()> {
+        while let Some(supertype) = self.unfinished_supertype(class) {
+            self.finish_class(supertype)?;
+        }
+        let Some(Unfinished { linked: Some(linked), open, .. }) = self.request.declarations.get(&class.name) else {
+            return Ok(());
+        };
+        let obligations = linked.obligations.clone();
+        for index in std::mem::take(open) {
+            obligations[index].meet(self, class, true)?;
+        }
+        self.request.declarations.end(&class.name);
+        self.bind_class_name(&class.name, class);
+        Ok(())
     }
 
     /// Also for `class_alias`. The name must be free.
@@ -159,26 +286,33 @@ impl Vm {
         self.request.classes.insert(Str::intern(&lowercase(name)), class);
     }
 
-    /// Declares a class before its file runs, if PHP would: when it needs no interface, trait or unknown parent.
-    pub(crate) fn hoist_class(&mut self, decl: &Arc<ClassDecl>) -> Result<bool> {
-        let parent_is_known = decl.parent.as_ref().is_none_or(|parent| self.declared_class(parent).is_some());
-        let is_simple = decl.interfaces.is_empty() && decl.traits.is_empty();
-        if !parent_is_known || !is_simple || self.declared_class(&decl.name).is_some() {
-            return Ok(false);
+    /// Whether the name is that of a class, even an unfinished one.
+    pub fn is_class_known(&mut self, name: &[u8]) -> bool {
+        self.request.declarations.is_unfinished(name) || self.declared_class(name).is_some()
+    }
+
+    /// As far as the classes that are known show. One that is not linked yet is taken at its word.
+    pub(super) fn is_known_subclass(&mut self, name: &[u8], ancestor: &[u8]) -> bool {
+        let linked = |vm: &mut Vm, name: &[u8]| match vm.request.declarations.get(name) {
+            Some(entry) => {
+                entry.is_relied_on = true;
+                entry.linked.as_ref().map(|linked| linked.class).ok_or(Some(entry.decl.clone()))
+            }
+            None => vm.declared_class(name).ok_or(None),
+        };
+        let wanted = linked(self, ancestor).ok();
+        let (mut waiting, mut seen) = (vec![Arc::from(name)], Vec::new());
+        while let Some(name) = waiting.pop() {
+            match linked(self, &name) {
+                _ if name.eq_ignore_ascii_case(ancestor) => return true,
+                Ok(class) if wanted.is_some_and(|wanted| class.is_a(wanted)) => return true,
+                Err(Some(decl)) if !seen.contains(&name) => {
+                    waiting.extend(decl.parent.iter().chain(&decl.interfaces).cloned())
+                }
+                _ => {}
+            }
+            seen.push(name);
         }
-        self.declare_class(decl).map(|_| true)
-    }
-
-    fn check_class_name_is_free(&mut self, decl: &ClassDecl) -> Result<()> {
-        let Some(known) = self.declared_class(&decl.name) else { return Ok(()) };
-        Err(self.declaration_error(decl, known.redeclaration_message(&known.name)))
-    }
-
-    pub(super) fn declaration_error(&mut self, decl: &ClassDecl, message: String) -> Thrown {
-        self.fatal_at(
-            Level::COMPILE_ERROR,
-            &message.into(),
-            &Location { file: Str::new(&decl.file), line: decl.start_line },
-        )
+        false
     }
 }

@@ -3,7 +3,10 @@
 use howdah_bytecode::{ClassDecl, ClassKind, Modifiers, PropertyDecl, TypeDecl, TypeSet};
 
 use super::{Class, Constant};
-use crate::{Array, Builtin, Object, Result, Type, Value, View, Vm, argument_type_error, php_class, value_error};
+use crate::{
+    Array, Builtin, KeyRef, Object, Result, Type, Value, View, Vm, argument_type_error, error, php_class, type_error,
+    value_error,
+};
 
 pub(super) struct EnumMethods;
 
@@ -36,7 +39,15 @@ impl EnumMethods {
     }
 }
 
+/// A numeric string stays a string.
+fn backing_key(value: &Value) -> Option<KeyRef<'_>> {
+    value.as_int().map(KeyRef::Int).or(value.as_str().map(KeyRef::Str))
+}
+
 fn coerce_to_backing_type(vm: &mut Vm, class: &Class, value: &Value) -> Result<Value> {
+    if class.decl.backing_type.as_ref().is_some_and(|backing| value.tag().is_in(backing.builtin)) {
+        return Ok(value.clone());
+    }
     let backing = Type::new(&class.decl.backing_type.clone().unwrap_or_default(), None);
     let strict = vm.caller_is_strict();
     let complaint = || argument_type_error(1, format!("must be of type {backing}, {} given", value.value_name()));
@@ -84,13 +95,31 @@ impl Object {
 
 impl Vm {
     pub fn enum_case_with_value(&mut self, class: &'static Class, value: &Value) -> Result<Option<Object>> {
-        for case in class.cases() {
-            let case = self.constant_value(case)?.into_object();
-            if case.as_ref().and_then(Object::case_value).is_some_and(|backing| backing.is_identical_scalar(value)) {
-                return Ok(case);
-            }
+        let cases = self.cases_by_value(class)?;
+        Ok(backing_key(value).and_then(|key| cases.get(key)?.as_object().cloned()))
+    }
+
+    /// Evaluates all cases of a backed enum, whose values must be distinct and of its type.
+    pub(super) fn cases_by_value(&mut self, class: &'static Class) -> Result<Array> {
+        let cell = &class.members().cases_by_value;
+        if let Some(cases) = cell.get().into_array() {
+            return Ok(cases);
         }
-        Ok(None)
+        let (mut cases, backing) =
+            (Array::new(), Type::new(&class.decl.backing_type.clone().unwrap_or_default(), None));
+        for constant in class.cases() {
+            let case = self.constant_value(constant)?;
+            let value = case.as_object().and_then(Object::case_value).unwrap_or_default();
+            let key = backing_key(&value).filter(|_| backing.surely_accepts_value(&value));
+            let key =
+                key.ok_or_else(|| type_error(format!("Enum case value is incompatible with backing type {backing}")))?;
+            if let Some(first) = cases.get(key).and_then(|first| first.as_object()?.case_name()) {
+                return Err(error(format!("Duplicate value in enum {class} for cases {first} and {}", constant.name)));
+            }
+            cases.insert(key, case);
+        }
+        self.fill(cell, cases.clone().into());
+        Ok(cases)
     }
 
     pub(super) fn make_case(&mut self, case: &Constant, backing: Value) -> Object {

@@ -18,6 +18,8 @@ pub struct Members {
     /// The layout of an object. It starts with that of the parent's.
     pub slots: Vec<Slot>,
     pub magic: MagicMethods,
+    /// The cases of a backed enum by their values, once the request has evaluated them.
+    pub(super) cases_by_value: RequestCell,
 }
 
 #[derive(Clone, Copy)]
@@ -55,6 +57,15 @@ impl Property {
 
     pub fn is_readonly(&self) -> bool {
         self.modifiers.contains(Modifiers::READONLY)
+    }
+
+    /// A virtual property may lack a hook.
+    pub fn is_readable(&self) -> bool {
+        self.get_hook.is_some() || !self.modifiers.contains(Modifiers::VIRTUAL)
+    }
+
+    pub fn is_writable(&self) -> bool {
+        self.set_hook.is_some() || !self.modifiers.contains(Modifiers::VIRTUAL)
     }
 
     pub fn is_hooked(&self) -> bool {

@@ -4,6 +4,7 @@
 mod constants;
 mod declare;
 mod enums;
+mod find;
 mod handlers;
 mod hooks;
 mod instantiate;
@@ -15,9 +16,10 @@ use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use declare::Declarations;
 pub use handlers::{Handlers, PropertyPurpose};
 use howdah_bytecode::{ClassDecl, ClassKind, Modifiers};
-pub(crate) use link::Dependencies;
+pub(crate) use link::{Dependencies, Linked};
 pub use members::{Constant, MagicMethods, Members, Property, Slot};
 pub use methods::MethodLookup;
 
@@ -85,6 +87,16 @@ impl Class {
         self.decl.kind
     }
 
+    /// `class`, `interface`, `trait` or `enum`.
+    pub fn kind_name(&self) -> &'static str {
+        kind_name(self.kind())
+    }
+
+    /// `Class A` or `Enum E`, to start a message with.
+    pub(crate) fn title(&self) -> String {
+        format!("{:?} {self}", self.kind())
+    }
+
     pub fn is_interface(&self) -> bool {
         self.interface_number.is_some()
     }
@@ -148,6 +160,15 @@ impl Class {
             Slot::Property(property) => Some(property),
             Slot::Hidden | Slot::Vacated(_) => None,
         }
+    }
+}
+
+fn kind_name(kind: ClassKind) -> &'static str {
+    match kind {
+        ClassKind::Class => "class",
+        ClassKind::Interface => "interface",
+        ClassKind::Trait => "trait",
+        ClassKind::Enum => "enum",
     }
 }
 

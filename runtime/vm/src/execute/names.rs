@@ -31,10 +31,7 @@ impl Execution<'_> {
                 parent.ok_or_else(|| error("Cannot access \"parent\" when current class scope has no parent"))
             }
             (ClassOperand::Static, _) => self.frame.called_class().ok_or_else(|| no_scope("static")),
-            (ClassOperand::Anonymous(class), _) => {
-                let decl = &self.prototype.classes[class.index()];
-                self.vm.declared_class(&decl.name).map_or_else(|| self.vm.declare_class(decl), Ok)
-            }
+            (ClassOperand::Anonymous(class), _) => self.vm.anonymous_class(&self.prototype.classes[class.index()]),
             (_, View::Object(object)) => Ok(object.class()),
             (_, View::String(name)) => match keyword_class(name) {
                 Some(keyword) => self.resolve(ClassInput(keyword, Value::NULL)),
