@@ -245,11 +245,13 @@ impl PropertyIterator {
     fn next_name(&self) -> Option<Str> {
         while let Some(property) = self.declared.get(self.next_declared.get()) {
             self.next_declared.update(|index| index + 1);
-            if property.get_hook.is_some() || self.object.property_cell(property).is_some_and(ValueCell::is_defined) {
+            if property.get_hook.is_some()
+                || self.object.behind_proxies().own_cell(property).is_some_and(ValueCell::is_defined)
+            {
                 return Some(property.name.clone());
             }
         }
-        let table = self.object.dynamic_properties()?;
+        let table = self.object.behind_proxies().dynamic_properties()?;
         let (next, key, _) = table.next_entry(self.cursor.position_in(&table))?;
         self.cursor.set(&table, next);
         Some(key.to_str())
@@ -257,8 +259,8 @@ impl PropertyIterator {
 }
 
 impl NativeIterator for PropertyIterator {
-    fn rewind(&self, _: &mut Vm) -> Result<()> {
-        Ok(())
+    fn rewind(&self, vm: &mut Vm) -> Result<()> {
+        vm.initialized(&self.object).map(drop)
     }
 
     fn valid(&self, _: &mut Vm) -> Result<bool> {

@@ -25,6 +25,7 @@ mod engine;
 mod error;
 mod exception;
 mod execute;
+mod fiber;
 mod function;
 mod generator;
 mod heap;
@@ -49,12 +50,16 @@ pub use builtin::{
     FromArgument, IntoResult, OrFalse, Passing, TypeName,
 };
 pub use call::{ArgumentList, Callable, Closure, Frame, FrameFlags};
-pub use class::{Class, ClassFlags, Constant, Handlers, Members, MethodLookup, Property, PropertyPurpose, Slot};
+pub use class::{
+    Class, ClassFlags, Constant, Handlers, LazyInitializer, LazyKind, Members, MethodLookup, Property, PropertyPurpose,
+    Slot,
+};
 pub use engine::Engine;
 pub use error::{
     Cause, Result, Thrown, argument_error, argument_exception, argument_type_error, error, exception, fatal_error,
     type_error, value_error,
 };
+pub use fiber::{Fiber, FiberStatus};
 pub use function::{CallTraits, Function};
 pub use generator::Generator;
 pub use heap::cycles::{CollectorStatus, Tracer};

@@ -1,6 +1,6 @@
 //! `$container[$key]`, read.
 
-use howdah_bytecode::ReadMode;
+use howdah_bytecode::{Instruction, ReadMode, Step};
 
 use crate::{Function, Key, KeyRef, Object, Result, Str, Thrown, Value, View, Vm, error, type_error};
 
@@ -106,6 +106,22 @@ impl Vm {
             _ => None,
         };
         Ok(element.is_some_and(|element| if non_empty { element.to_bool() } else { !element.is_null() }))
+    }
+
+    /// Whether the nearest PHP code is writing to a place with `[]` in it, which `ArrayAccess` sees as a null key.
+    pub fn is_appending(&self) -> bool {
+        use Instruction::{Assign, AssignReference, Increment, MakeReference, PassPlace, Update};
+        let Some(frame) = self.user_frame() else { return false };
+        let prototype = &frame.function().prototype;
+        match prototype.code[frame.position().index()] {
+            Assign { place, .. }
+            | Update { place, .. }
+            | Increment { place, .. }
+            | MakeReference { place, .. }
+            | AssignReference { place, .. }
+            | PassPlace { place, .. } => prototype.places[place.index()].steps.contains(&Step::Append),
+            _ => false,
+        }
     }
 
     /// Calls a method of `ArrayAccess`. The result may be a reference.

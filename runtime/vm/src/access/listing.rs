@@ -88,10 +88,16 @@ impl Vm {
         {
             return Ok(table);
         }
+        let holder = match (purpose, object.proxied()) {
+            (PropertyPurpose::Debug, Some(instance)) => return Ok(Array::from_entries([("instance", instance)])),
+            (PropertyPurpose::Debug | PropertyPurpose::ArrayCast, _) => object.behind_proxies(),
+            (PropertyPurpose::Serialize, _) => self.initialized_for_serialization(object)?,
+            _ => self.initialized(object)?,
+        };
         let runs_hooks =
             matches!(purpose, PropertyPurpose::Export | PropertyPurpose::Json | PropertyPurpose::Variables);
         if !runs_hooks || !class.members().properties.values().any(|property| property.is_hooked()) {
-            return Ok(object.stored_properties());
+            return Ok(holder.stored_properties());
         }
         let mut table = Array::new();
         for property in class.instance_properties() {
@@ -100,7 +106,7 @@ impl Vm {
                 table.insert(KeyRef::Str(&property.mangled_name()), value);
             }
         }
-        object
+        holder
             .dynamic_properties()
             .unwrap_or_default()
             .iter()
@@ -112,13 +118,13 @@ impl Vm {
     pub(crate) fn listed_value(&mut self, object: &Object, property: &'static Property) -> Result<Option<Value>> {
         match property.get_hook {
             Some(hook) => self.call_on(object, hook, []).map(Some),
-            None => Ok(object.property_cell(property).and_then(element_of)),
+            None => Ok(object.behind_proxies().own_cell(property).and_then(element_of)),
         }
     }
 
     /// `get_object_vars`: the properties that code in `scope` can see, by their plain names.
     pub fn visible_properties(&mut self, object: &Object, scope: Option<&Class>) -> Result<Array> {
-        let class = object.class();
+        let (class, holder) = (object.class(), self.initialized(object)?);
         let mut table = Array::new();
         let custom = class
             .handlers
@@ -134,7 +140,7 @@ impl Vm {
             }
         }
         let is_custom = custom.is_some();
-        for (key, value) in &custom.or_else(|| object.dynamic_properties()).unwrap_or_default() {
+        for (key, value) in &custom.or_else(|| holder.dynamic_properties()).unwrap_or_default() {
             match unmangle(&key.to_str()) {
                 (Some(_), name) if is_custom => {
                     if let PropertyLookup::Declared(_) = class.find_property(&Str::new(name), scope) {

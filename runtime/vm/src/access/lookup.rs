@@ -37,7 +37,7 @@ impl Class {
 
 /// A magic method that is running for a property. Inside it, the same access is an ordinary one.
 pub struct MagicCall {
-    object: u64,
+    object: Object,
     name: Str,
     method: &'static Function,
 }
@@ -50,11 +50,12 @@ impl Vm {
         name: &Str,
         method: Option<&'static Function>,
     ) -> Option<&'static Function> {
-        let is_running = |method| {
-            self.request
-                .magic_calls
-                .iter()
-                .any(|call| call.object == object.address() && call.method == method && call.name == *name)
+        let is_running = |method: &Function| {
+            self.request.magic_calls.iter().any(|call| {
+                call.method.name == method.name
+                    && call.name == *name
+                    && call.object.proxy_chain().any(|it| it.is_same(object))
+            })
         };
         method.filter(|&method| !is_running(method))
     }
@@ -67,7 +68,7 @@ impl Vm {
         name: &Str,
         value: Option<Value>,
     ) -> Result<Value> {
-        self.request.magic_calls.push(MagicCall { object: object.address(), name: name.clone(), method });
+        self.request.magic_calls.push(MagicCall { object: object.clone(), name: name.clone(), method });
         let result = match value {
             Some(value) => self.call_on_for_reference(object, method, [name.into(), value]),
             None => self.call_on_for_reference(object, method, [name.into()]),
@@ -80,7 +81,25 @@ impl Vm {
     pub(super) fn uses_hooks(&self, object: &Object, property: &Property) -> bool {
         property.is_hooked()
             && !(self.frame.function().prototype.hooked_property.as_deref() == Some(&property.name)
-                && self.frame.context().bits() == object.address())
+                && self.frame.this().is_some_and(|this| this.proxy_chain().any(|it| it.is_same(object))))
+    }
+
+    /// The object that an access goes to instead, if it needs the state of a lazy one. `magic` would take it over.
+    #[inline]
+    pub(super) fn lazy_target(
+        &mut self,
+        object: &Object,
+        name: &Str,
+        lookup: PropertyLookup,
+        magic: Option<&'static Function>,
+    ) -> Result<Option<Object>> {
+        let needs_state = object.lazy_kind().is_some()
+            && match lookup {
+                PropertyLookup::Declared(property) => object.property_cell(property).is_some_and(|cell| cell.is_lazy()),
+                PropertyLookup::Inaccessible(_) => false,
+                PropertyLookup::Static | PropertyLookup::Dynamic => self.free_magic(object, name, magic).is_none(),
+            };
+        needs_state.then(|| self.initialized(object)).transpose()
     }
 
     /// Reports what is wrong with a name that leads to no declared property, where no magic method stands in.

@@ -123,7 +123,7 @@ impl Path {
         }
     }
 
-    fn anchor(&mut self, value: Value, first: usize) {
+    pub(super) fn anchor(&mut self, value: Value, first: usize) {
         (self.root, self.first) = (PathRoot::Value(ValueCell::new(value)), first);
     }
 
@@ -217,6 +217,10 @@ impl Path {
         let value = match &self.steps[index] {
             PathStep::Property(name) => match vm.property_target(object, name, self.scope, self.property_intent())? {
                 PropertyTarget::Stored(holder) => return Ok(Progress::Reached(holder)),
+                PropertyTarget::Elsewhere(instance) => {
+                    self.anchor(instance.into(), index);
+                    return Ok(Progress::Restart);
+                }
                 PropertyTarget::Guarded => vm.guarded_property(object, name, self.scope, self.property_intent())?,
             },
             PathStep::Element(key) => vm.overloaded_element(object, key)?,

@@ -79,6 +79,10 @@ impl Vm {
             Source::Uninitialized(property) => return Err(uninitialized(property)),
             Source::Missing(lookup) => lookup,
         };
+        let stand_in = class.magic().get.or(class.magic().isset.filter(|_| quiet));
+        if let Some(instance) = self.lazy_target(object, name, lookup, stand_in)? {
+            return self.fetch_property(&instance, name, scope, quiet);
+        }
         if let Some(isset) = self.free_magic(object, name, class.magic().isset).filter(|_| quiet)
             && !self.call_magic(object, isset, name, None)?.to_bool()
         {
@@ -106,6 +110,7 @@ impl Vm {
 
     /// Whether the object has a property that its class does not declare, even a null one. No magic method is asked.
     pub fn has_dynamic_property(&mut self, object: &Object, name: &Str) -> Result<bool> {
+        let object = &self.initialized(object)?;
         match object.class().handlers.read_property {
             _ if object.dynamic_property(name).is_some() => Ok(true),
             Some(handler) => Ok(handler(self, object, name, true)?.is_some_and(|value| !value.is_null())),
@@ -133,7 +138,10 @@ impl Vm {
             Source::Stored(value) => Ok(passes(value)),
             Source::Hook(hook) => self.call_on(object, hook, []).map(passes),
             Source::Uninitialized(_) => Ok(false),
-            Source::Missing(_) => {
+            Source::Missing(lookup) => {
+                if let Some(instance) = self.lazy_target(object, name, lookup, class.magic().isset)? {
+                    return self.has_property(&instance, name, scope, non_empty);
+                }
                 let Some(isset) = self.free_magic(object, name, class.magic().isset) else { return Ok(false) };
                 let is_set = self.call_magic(object, isset, name, None)?.to_bool();
                 match self.free_magic(object, name, class.magic().get) {

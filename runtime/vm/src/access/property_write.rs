@@ -12,6 +12,8 @@ pub(super) enum PropertyTarget {
     Stored(Holder),
     /// There is no storage to change in place: a hook, a magic method or a rule about writing is in between.
     Guarded,
+    /// The object was lazy. The same property of this one is meant, which may be the object itself.
+    Elsewhere(Object),
 }
 
 #[cold]
@@ -71,7 +73,13 @@ impl Vm {
             return Ok(value);
         }
         let lookup = class.find_property(name, scope);
+        let goes_to_hook =
+            matches!(lookup, PropertyLookup::Declared(it) if it.set_hook.is_some() && self.uses_hooks(object, it));
+        if !goes_to_hook && let Some(instance) = self.lazy_target(object, name, lookup, class.magic().set)? {
+            return self.write_property(&instance, name, value, scope);
+        }
         let is_missing = match lookup {
+            _ if goes_to_hook => false,
             PropertyLookup::Declared(property) => {
                 object.property_cell(property).is_some_and(|cell| cell.tag() == Tag::Internal)
             }
@@ -142,6 +150,11 @@ impl Vm {
         let has_stand_in =
             class.handlers.read_property.is_some() || self.free_magic(object, name, class.magic().get).is_some();
         let lookup = class.find_property(name, scope);
+        let goes_to_hook =
+            matches!(lookup, PropertyLookup::Declared(it) if it.get_hook.is_some() && self.uses_hooks(object, it));
+        if !goes_to_hook && let Some(instance) = self.lazy_target(object, name, lookup, class.magic().get)? {
+            return Ok(PropertyTarget::Elsewhere(instance));
+        }
         let undefined = || format!("Undefined property: {class}::${name}");
         if let PropertyLookup::Declared(property) = lookup {
             let is_free =
@@ -226,6 +239,10 @@ impl Vm {
             return Ok(());
         }
         let lookup = class.find_property(name, scope);
+        let is_hooked = matches!(lookup, PropertyLookup::Declared(property) if property.is_hooked());
+        if !is_hooked && let Some(instance) = self.lazy_target(object, name, lookup, class.magic().unset)? {
+            return self.unset_property(&instance, name, scope);
+        }
         let magic = self.free_magic(object, name, class.magic().unset);
         match lookup {
             PropertyLookup::Declared(property) => {

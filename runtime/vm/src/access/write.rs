@@ -89,6 +89,10 @@ impl Path {
             Target::Property(object, name) => {
                 let new = match vm.property_target(&object, &name, self.scope, self.property_intent())? {
                     PropertyTarget::Stored(holder) => compute(vm, Some(holder), holder.value().clone())?,
+                    PropertyTarget::Elsewhere(instance) => {
+                        self.anchor(instance.into(), self.steps.len() - 1);
+                        return self.modify(vm, action, compute);
+                    }
                     PropertyTarget::Guarded => {
                         let old = vm.read_property(&object, &name, self.scope, false)?;
                         compute(vm, None, old)?
@@ -158,6 +162,10 @@ impl Path {
         let holder = match self.target(vm, "modify")? {
             Target::Property(object, name) => match vm.property_target(&object, &name, self.scope, self.intent)? {
                 PropertyTarget::Stored(holder) => holder,
+                PropertyTarget::Elsewhere(instance) => {
+                    self.anchor(instance.into(), self.steps.len() - 1);
+                    return self.bind(vm, reference);
+                }
                 PropertyTarget::Guarded => {
                     if !matches!(object.class().find_property(&name, self.scope), PropertyLookup::Declared(it) if it.is_hooked())
                     {

@@ -46,6 +46,10 @@ impl Stack {
         unsafe { Frame::at(self.start) }
     }
 
+    pub(crate) fn has_grown(&self) -> bool {
+        self.usable > FIRST_STEP
+    }
+
     pub(crate) fn limit(&self) -> *mut u8 {
         self.start.wrapping_add(self.usable)
     }
@@ -67,7 +71,7 @@ const RESERVE: usize = 2 << 20;
 
 impl NativeStack {
     pub fn new(size: usize) -> io::Result<Self> {
-        DefaultStack::new(size + RESERVE).map(Self)
+        DefaultStack::new(size.min(isize::MAX as usize / 2) + RESERVE).map(Self)
     }
 
     /// Below the first address recursion fails. Below the second, calls stay in the interpreter, which needs no stack.

@@ -1,6 +1,6 @@
 //! The life of an object: creation, cloning and destruction.
 
-use howdah_bytecode::{ClassKind, Modifiers};
+use howdah_bytecode::{ClassKind, Initializer, Modifiers};
 
 use super::{Class, ClassFlags, Slot, describe_scope};
 use crate::{Array, Function, Object, Result, Value, Vm, error};
@@ -53,6 +53,16 @@ impl Vm {
         if class.decl.modifiers.contains(Modifiers::ABSTRACT) {
             return Err(error(format!("Cannot instantiate abstract class {class}")));
         }
+        // PHP evaluates all of a class's constant expressions before its first instance.
+        let is_code = |initializer: &Option<Initializer>| matches!(initializer, Some(Initializer::Code { .. }));
+        for constant in class.members().constants.values().filter(|constant| is_code(&constant.decl.value)) {
+            if !constant.evaluating.get() {
+                self.constant_value(constant)?;
+            }
+        }
+        for property in class.members().properties.values().filter(|it| it.is_static() && is_code(&it.decl.default)) {
+            self.static_cell(property)?;
+        }
         let slots = class.members().slots.iter().map(|slot| match slot {
             Slot::Property(property) => self.default_value(property),
             Slot::Hidden | Slot::Vacated(_) => Ok(Value::ABSENT),
@@ -101,12 +111,17 @@ impl Vm {
         if class.flags.contains(ClassFlags::UNCLONEABLE) {
             return Err(error(format!("Trying to clone an uncloneable object of class {class}")));
         }
-        let Some(hook) = class.magic().clone else { return Ok(object.shallow_copy()) };
-        if !hook.is_visible_from(scope) {
+        let hook = class.magic().clone;
+        if let Some(hook) = hook.filter(|hook| !hook.is_visible_from(scope)) {
             let (visibility, from) = (hook.modifiers.visibility_name(), describe_scope(scope));
             return Err(error(format!("Call to {visibility} method {class}::__clone() from {from}")));
         }
+        let instance = self.initialized(object)?;
+        if !instance.is_same(object) {
+            return self.clone_proxy(object, &instance, scope);
+        }
         let copy = object.shallow_copy();
+        let Some(hook) = hook else { return Ok(copy) };
         self.with_readonly_unlocked(&copy, |vm| vm.call_on(&copy, hook, []))?;
         Ok(copy)
     }
@@ -118,7 +133,7 @@ impl Vm {
         }
         object.set_awaits_finalizer(false);
         if self.request.has_failed {
-            return Ok(());
+            return self.close_fiber(object, crate::Cause::Fatal);
         }
         let class = object.class();
         if let Some(destructor) = class.magic().destruct {

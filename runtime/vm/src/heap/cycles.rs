@@ -50,6 +50,32 @@ fn for_each_child(node: &Value, visit: &mut dyn FnMut(&Value)) {
     }
 }
 
+/// Takes away a count that one node owes to another. Arrays are in no registry, so they are listed as they are met.
+#[inline]
+fn discount(child: &Value, nodes: &mut Vec<Node>) {
+    header(child).release();
+    if child.tag() == Tag::Array && !header(child).has(Header::LISTED) {
+        header(child).mark(Header::LISTED, true);
+        nodes.push(child.alias());
+    }
+}
+
+/// Gives the child of a reachable node its count back.
+#[inline]
+fn reach(child: &Value, work: &mut Vec<Node>) {
+    header(child).retain();
+    if !header(child).has(Header::REACHABLE) {
+        header(child).mark(Header::REACHABLE, true);
+        work.push(child.alias());
+    }
+}
+
+fn spread(work: &mut Vec<Node>) {
+    while let Some(reached) = work.pop() {
+        for_each_child(&reached, &mut |child| reach(child, work));
+    }
+}
+
 /// Returns the unreachable nodes, each with a count of its own.
 fn find_garbage() -> Vec<Value> {
     let mut nodes: Vec<Node> = Vec::new();
@@ -59,36 +85,33 @@ fn find_garbage() -> Vec<Value> {
             nodes.push(ManuallyDrop::new(unsafe { Value::from_raw(node.as_ptr() as u64, tag) }));
         }
     }
+    let mut ephemerons = super::weak::ephemerons();
+    ephemerons.iter().for_each(|entry| Tracer(&mut |child| discount(child, &mut nodes)).value(&entry.value));
     let mut next = 0;
     while let Some(node) = nodes.get(next).map(|node| node.alias()) {
-        for_each_child(&node, &mut |child| {
-            header(child).release();
-            if child.tag() == Tag::Array && !header(child).has(Header::LISTED) {
-                header(child).mark(Header::LISTED, true);
-                nodes.push(child.alias());
-            }
-        });
+        for_each_child(&node, &mut |child| discount(child, &mut nodes));
         next += 1;
     }
 
-    // Reachable nodes give their children's counts back as they are visited.
     let mut work: Vec<Node> = Vec::new();
     for node in &nodes {
-        if header(node).count.get() == 0 || header(node).has(Header::REACHABLE) {
-            continue;
-        }
-        header(node).mark(Header::REACHABLE, true);
-        work.push(node.alias());
-        while let Some(reached) = work.pop() {
-            for_each_child(&reached, &mut |child| {
-                header(child).retain();
-                if !header(child).has(Header::REACHABLE) {
-                    header(child).mark(Header::REACHABLE, true);
-                    work.push(child.alias());
-                }
-            });
+        if header(node).count.get() != 0 && !header(node).has(Header::REACHABLE) {
+            header(node).mark(Header::REACHABLE, true);
+            work.push(node.alias());
+            spread(&mut work);
         }
     }
+    // SAFETY: the registry holds live nodes.
+    let is_reachable =
+        |&id: &u32| heap().objects.get(id).is_some_and(|node| unsafe { node.as_ref() }.has(Header::REACHABLE));
+    let mut waiting = usize::MAX;
+    while std::mem::replace(&mut waiting, ephemerons.len()) > waiting {
+        for entry in ephemerons.extract_if(.., |entry| entry.holders.iter().all(is_reachable)) {
+            Tracer(&mut |child| reach(child, &mut work)).value(&entry.value);
+            spread(&mut work);
+        }
+    }
+    ephemerons.iter().for_each(|entry| Tracer(&mut |child| header(child).retain()).value(&entry.value));
 
     let mut garbage = Vec::new();
     for node in &nodes {

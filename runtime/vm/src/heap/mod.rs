@@ -7,6 +7,7 @@ mod allocator;
 pub(crate) mod cycles;
 mod registry;
 pub(crate) mod release;
+pub(crate) mod weak;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -84,6 +85,9 @@ pub struct Heap {
     pub(crate) resources: RefCell<BTreeMap<i64, *const Header>>,
     /// Objects and resources whose last count has gone, and which have code to run first.
     pub(crate) finalizers: RefCell<Vec<Value>>,
+    /// By the id of the object that they are about.
+    pub(crate) observers: RefCell<BTreeMap<u32, weak::Observers>>,
+    pub(crate) lazy_objects: RefCell<BTreeMap<u32, crate::class::Laziness>>,
     pub(crate) releases: release::Backlog,
     /// The cycle collector runs when the heap has grown to this many bytes.
     pub(crate) collect_at: Cell<usize>,
@@ -99,6 +103,8 @@ thread_local! {
             references: Registry::new(),
             resources: RefCell::new(BTreeMap::new()),
             finalizers: RefCell::new(Vec::new()),
+            observers: RefCell::new(BTreeMap::new()),
+            lazy_objects: RefCell::new(BTreeMap::new()),
             releases: release::Backlog::new(),
             collect_at: Cell::new(cycles::MIN_GROWTH),
         })

@@ -179,6 +179,7 @@ impl Vm {
 
     /// The usual comparison of two objects of one class.
     pub fn compare_properties(&mut self, left: &Object, right: &Object) -> Result<Option<Ordering>> {
+        let (left, right) = (self.initialized(left)?, self.initialized(right)?);
         let _visit = self.visit(left.header())?;
         for (left, right) in left.slots().iter().zip(right.slots()) {
             match (left.is_defined(), right.is_defined()) {

@@ -105,6 +105,7 @@ impl Vm {
             drop(resource.close(self));
         }
         let objects: Vec<Value> = (1..heap().objects.end()).filter_map(Object::with_id).map(Value::from).collect();
+        objects.iter().filter_map(Value::as_object).for_each(|object| drop(self.close_fiber(object, Cause::Fatal)));
         cycles::dismantle(objects);
         let request = std::mem::take(&mut self.request);
         request.filled_cells.iter().for_each(|cell| cell.set(Value::ABSENT));

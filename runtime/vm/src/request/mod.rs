@@ -74,6 +74,7 @@ pub struct Request {
     /// Declared early, so their `DeclareClass` has nothing left to do.
     pub(crate) hoisted_classes: HashSet<*const ClassDecl>,
     pub(crate) declarations: crate::class::Declarations,
+    pub(crate) fiber: crate::fiber::Running,
     pub(crate) magic_calls: Vec<MagicCall>,
     /// The readonly slots of clones that may be assigned once more.
     pub(crate) unlocked: Vec<(u64, Option<u32>)>,

@@ -214,6 +214,8 @@ impl Value {
     pub const UNDEFINED: Value = Value::new(0, Tag::Undefined);
     /// In a property's slot: unset, not yet loaded, or stored elsewhere.
     pub(crate) const ABSENT: Value = Value::new(0, Tag::Internal);
+    /// In a property's slot: absent until its lazy object is initialised.
+    pub(crate) const LAZY: Value = Value::new(1, Tag::Internal);
 
     #[inline(always)]
     const fn new(bits: u64, tag: Tag) -> Self {

@@ -28,6 +28,10 @@ impl Object {
     pub const AWAITS_FINALIZER: u32 = 1 << 3;
     /// The first slot holds its [`NativeState`](super::NativeState).
     pub const HAS_STATE: u32 = 1 << 4;
+    /// A `WeakReference` or `WeakMap` may know of it.
+    pub const IS_OBSERVED: u32 = 1 << 5;
+    /// It is in the heap's table of lazy objects.
+    pub const IS_LAZY: u32 = 1 << 6;
 
     pub const fn size(slot_count: usize) -> usize {
         size_of::<ObjectData>() + slot_count * size_of::<Value>()
@@ -124,15 +128,29 @@ impl Object {
             self.dynamic_table().as_ref().inspect(|table| tracer.array(table));
         }
         self.trace_state(tracer);
+        if self.header().has(Self::IS_LAZY) {
+            self.trace_laziness(tracer);
+        }
     }
 
     /// Releases all that the object holds.
     pub(crate) fn dismantle(&self) {
         self.set_awaits_finalizer(false);
+        self.leave_tables();
         self.reset_state();
         self.set_dynamic_properties(None);
         for (index, slot) in self.slots().iter().enumerate().filter(|(_, slot)| slot.tag().is_counted()) {
             self.release_slot(index, slot.replace(Value::ABSENT));
+        }
+    }
+
+    #[inline]
+    fn leave_tables(&self) {
+        if self.header().has(Self::IS_OBSERVED) {
+            self.leave_observers();
+        }
+        if self.header().has(Self::IS_LAZY) {
+            self.set_laziness(None);
         }
     }
 
@@ -154,10 +172,11 @@ pub(crate) unsafe fn destroy(data: *mut ObjectData) {
     // SAFETY: nothing else has the node. Each slot is read once, and the block goes last.
     unsafe {
         let object = ManuallyDrop::new(Object(NonNull::new_unchecked(data)));
-        if object.header().has(Object::AWAITS_FINALIZER | Object::HAS_STATE) {
+        if object.header().has(Object::AWAITS_FINALIZER | Object::HAS_STATE | Object::IS_OBSERVED | Object::IS_LAZY) {
             if object.awaits_finalizer() {
                 return heap().finalize_later(Object::clone(&object).into());
             }
+            object.leave_tables();
             object.drop_state();
         }
         drop(object.dynamic_table().take());
