@@ -9,6 +9,7 @@ pub const EXTENSIONS: &[Extension] = &[
     howdah_ext_core::SPL_PART,
     howdah_ext_json::EXTENSION,
     howdah_ext_random::EXTENSION,
+    howdah_ext_reflection::EXTENSION,
     howdah_ext_spl::EXTENSION,
     howdah_ext_standard_data::EXTENSION,
     howdah_ext_pcre::EXTENSION,

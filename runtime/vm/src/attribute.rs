@@ -1,14 +1,49 @@
 //! The attributes that the VM itself acts on: `#[\Deprecated]` and `#[\NoDiscard]`.
 
-use howdah_bytecode::{Attribute, FunctionFlags};
+use std::sync::Arc;
 
-use crate::{Class, Function, Level, Result, Str, Vm};
+use howdah_bytecode::{Attribute, FunctionFlags, FunctionKind, Prototype};
+
+use crate::builtin::compile_declaration;
+use crate::{Array, Callable, Class, Function, Level, Result, Str, Value, Vm, fatal_error};
 
 pub fn find<'a>(attributes: &'a [Attribute], name: &str) -> Option<&'a Attribute> {
     attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case(name.as_bytes()))
 }
 
+fn maker_prototype(attribute: &Attribute, file: &Str) -> Result<Prototype> {
+    let script = compile_declaration("function make($class, $arguments) { return new $class(...$arguments); }")?;
+    let maker = Arc::into_inner(script.main).and_then(|mut main| Arc::into_inner(main.functions.pop()?));
+    let mut maker = maker.ok_or_else(|| fatal_error("Cannot construct attributes"))?;
+    maker.flags.set(FunctionFlags::STRICT_TYPES, attribute.strict_types);
+    maker.lines.fill(attribute.line);
+    Ok(Prototype { kind: FunctionKind::Initializer, file: file.as_bytes().into(), ..maker })
+}
+
+/// By file, line and `strict_types`.
+#[derive(Default)]
+struct Makers(foldhash::HashMap<(Str, u32, bool), &'static Function>);
+
 impl Vm {
+    /// Runs `new` as if it stood where the attribute does: errors and `strict_types` belong to that place.
+    pub fn construct_attribute(
+        &mut self,
+        attribute: &Attribute,
+        file: &Str,
+        class: &Class,
+        arguments: Array,
+    ) -> Result<Value> {
+        let place = (file.clone(), attribute.line, attribute.strict_types);
+        let maker = match self.worker.state::<Makers>().0.get(&place) {
+            Some(maker) => maker,
+            None => {
+                let maker = self.worker.function(&Arc::new(maker_prototype(attribute, file)?), None);
+                *self.worker.state::<Makers>().0.entry(place).or_insert(maker)
+            }
+        };
+        self.call(&Callable::new(maker, Value::NULL), [(&class.name).into(), arguments.into()])
+    }
+
     /// An argument of the attribute's constructor, by position or name, unless it is missing or empty.
     fn attribute_text(
         &mut self,
@@ -45,11 +80,8 @@ impl Vm {
     #[cold]
     pub(crate) fn warn_about_call(&mut self, function: &'static Function, result_is_discarded: bool) -> Result<()> {
         let attributes = &function.prototype.attributes;
-        let kind = if function.scope.is_some() && function.kind() != howdah_bytecode::FunctionKind::Closure {
-            "Method"
-        } else {
-            "Function"
-        };
+        let kind =
+            if function.scope.is_some() && function.kind() != FunctionKind::Closure { "Method" } else { "Function" };
         if let Some(attribute) = find(attributes, "Deprecated").filter(|_| function.has(FunctionFlags::DEPRECATED)) {
             self.warn_deprecated(&format!("{kind} {function}()"), attribute, function.scope, function.is_builtin())?;
         }

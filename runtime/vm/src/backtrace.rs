@@ -48,6 +48,12 @@ impl Vm {
         trace
     }
 
+    /// One entry for each `yield from` that a generator is waiting in.
+    pub fn generator_trace(&mut self, generator: &crate::Object, options: TraceOptions) -> Array {
+        let frames = generator.delegation_frames();
+        frames.windows(2).map(|pair| self.describe_call(pair[0], pair[1], options, false)).collect()
+    }
+
     fn describe_call(&mut self, frame: Frame, caller: Frame, options: TraceOptions, is_first: bool) -> Array {
         let (function, mut entry) = (frame.function(), Array::map_with_capacity(7));
         let mut put = |key: &Str, value: Value| entry.insert(KeyRef::Str(key), value);
@@ -167,7 +173,7 @@ impl Vm {
 }
 
 /// With all but printable ASCII escaped.
-pub(crate) fn escape_text(text: &[u8]) -> String {
+pub fn escape_text(text: &[u8]) -> String {
     text.iter().copied().map(escape).collect()
 }
 

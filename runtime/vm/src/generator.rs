@@ -37,6 +37,8 @@ pub struct Generator {
     status: Cell<Status>,
     /// The block for the frame, and its size. It owns the frame's values unless that is running or finished.
     image: Cell<Option<(Frame, usize)>>,
+    /// Where the frame is while it runs.
+    running: Cell<Option<Frame>>,
     /// The named variables, while the frame is not attached to them.
     variables: Cell<Option<Rc<Variables>>>,
     key: ValueCell,
@@ -70,6 +72,11 @@ impl Generator {
             .get()
             .filter(|_| matches!(self.status.get(), Status::Created | Status::Suspended))
             .map(|(frame, _)| frame)
+    }
+
+    /// The frame, until the generator is finished. It moves when the generator is resumed or suspended.
+    pub fn frame(&self) -> Option<Frame> {
+        if self.status.get() == Status::Running { self.running.get() } else { self.suspended_frame() }
     }
 
     #[inline]
@@ -228,6 +235,7 @@ impl Vm {
             frame.attach_variables(variables);
         }
         generator.status.set(Status::Running);
+        generator.running.set(Some(frame));
         let outcome = self.resume_frame(frame, input);
         self.frame = caller;
         match outcome {
@@ -442,6 +450,12 @@ impl Object {
     #[inline]
     pub fn generator_key(&self) -> Value {
         self.with_innermost(|generator| generator.key.get())
+    }
+
+    /// The frames of the generators that this one delegates to, innermost first, and then its own.
+    pub(crate) fn delegation_frames(&self) -> Vec<Frame> {
+        innermost(self);
+        self.generator().path.borrow().iter().rev().chain([self]).filter_map(|it| it.generator().frame()).collect()
     }
 
     /// The generator that does the yielding for this one.

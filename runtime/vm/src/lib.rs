@@ -44,7 +44,7 @@ mod vm;
 mod worker;
 
 pub use access::{PropertyLookup, unmangle};
-pub use backtrace::TraceOptions;
+pub use backtrace::{TraceOptions, escape_text};
 pub use builtin::{
     Arguments, ArrayRef, Builtin, BuiltinClass, BuiltinConstant, BuiltinFlags, BuiltinParameter, Extension,
     FromArgument, IntoResult, OrFalse, Passing, TypeName,

@@ -9,13 +9,22 @@ use howdah_bytecode::{
 use howdah_compiler::{Dialect, Mode, Options};
 
 use super::{Builtin, BuiltinClass, BuiltinFlags, Passing, TypeName};
-use crate::{ClassFlags, Result, fatal_error, show};
+use crate::{Class, ClassFlags, Result, Value, Vm, fatal_error, show};
 
 /// Compiles PHP source that is part of a builtin's declaration.
 pub(crate) fn compile_declaration(source: &str) -> Result<Script> {
     let options = Options { dialect: Dialect::Php, short_open_tag: false, mode: Mode::Eval, assertions: false };
     let script = howdah_compiler::compile(source.as_bytes(), b"", &options).script;
     script.map_err(|problem| fatal_error(format!("Invalid builtin declaration ({}): {source}", show(&problem.message))))
+}
+
+impl Vm {
+    /// The value of a builtin parameter's `default_source`.
+    pub fn evaluate_default(&mut self, source: &[u8], scope: Option<&'static Class>) -> Result<Value> {
+        let script = compile_declaration(&format!("function carrier($parameter = {}) {{}}", show(source)))?;
+        let default = script.main.functions.first().and_then(|carrier| carrier.parameters.first()?.default.as_ref());
+        default.map_or(Ok(Value::NULL), |default| self.evaluate(default, scope))
+    }
 }
 
 impl TypeName {

@@ -60,6 +60,7 @@ mod declare;
 mod results;
 
 pub use arguments::{Arguments, ArrayRef, FromArgument};
+pub(crate) use declare::compile_declaration;
 pub use results::{IntoResult, OrFalse};
 
 use crate::{ClassFlags, Handlers, IniSetting, Result, StateFactory, Value, Vm};

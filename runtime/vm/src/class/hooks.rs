@@ -31,7 +31,7 @@ fn hooked_property(vm: &Vm) -> (crate::Str, Option<&'static super::Class>) {
 struct Known(foldhash::HashMap<(*const Property, bool), &'static Function>);
 
 impl Vm {
-    pub(crate) fn default_hook(&mut self, property: &'static Property, kind: HookKind) -> Result<&'static Function> {
+    pub fn default_hook(&mut self, property: &'static Property, kind: HookKind) -> Result<&'static Function> {
         let key = (std::ptr::from_ref(property), kind == HookKind::Set);
         if let Some(hook) = self.worker.state::<Known>().0.get(&key) {
             return Ok(hook);
