@@ -152,7 +152,8 @@ impl<'a> Compiler<'a> {
     pub fn known_class(&self, class: RelativeClass) -> Option<Text> {
         let scope = self.class.as_ref().filter(|_| self.is_class_scope_known())?;
         match class {
-            RelativeClass::SelfClass => Some(scope.name.clone()),
+            // The VM may have to rename an anonymous class.
+            RelativeClass::SelfClass => Some(scope.name.clone()).filter(|name| !name.contains(&0)),
             RelativeClass::Parent => scope.parent.clone(),
             RelativeClass::Static => None,
         }

@@ -5,10 +5,23 @@ use std::sync::Arc;
 use howdah_bytecode::{Attribute, FunctionFlags, FunctionKind, Prototype};
 
 use crate::builtin::compile_declaration;
-use crate::{Array, Callable, Class, Function, Level, Result, Str, Value, Vm, fatal_error};
+use crate::{ArgumentList, Array, Callable, Class, Function, Level, Object, Result, Str, Value, Vm, fatal_error, name};
 
 pub fn find<'a>(attributes: &'a [Attribute], name: &str) -> Option<&'a Attribute> {
     attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case(name.as_bytes()))
+}
+
+#[derive(Default)]
+struct UnderConstruction(Vec<*const Attribute>);
+
+/// A property of the attribute after `lead`, unless it is null or empty.
+fn remark(attribute: &Object, name: &Str, lead: &str) -> String {
+    attribute
+        .stored(name)
+        .into_str()
+        .filter(|text| !text.is_empty())
+        .map(|text| format!("{lead}{text}"))
+        .unwrap_or_default()
 }
 
 fn maker_prototype(attribute: &Attribute, file: &Str) -> Result<Prototype> {
@@ -44,19 +57,18 @@ impl Vm {
         self.call(&Callable::new(maker, Value::NULL), [(&class.name).into(), arguments.into()])
     }
 
-    /// An argument of the attribute's constructor, by position or name, unless it is missing or empty.
-    fn attribute_text(
-        &mut self,
-        attribute: &Attribute,
-        position: usize,
-        name: &str,
-        scope: Option<&'static Class>,
-    ) -> Result<Option<Str>> {
-        let mut arguments = attribute.arguments.iter().enumerate();
-        let given = arguments
-            .find(|(index, (key, _))| key.as_ref().map_or(*index == position, |key| **key == *name.as_bytes()));
-        let Some((_, (_, initializer))) = given else { return Ok(None) };
-        Ok(Some(self.evaluate(initializer, scope)?.to_str(self)?).filter(|text| !text.is_empty()))
+    /// One of the VM's own attributes as an object, which is how its arguments are checked.
+    fn attribute_details(&mut self, attribute: &Attribute, scope: Option<&'static Class>) -> Result<Object> {
+        let mut arguments = ArgumentList::default();
+        for (name, initializer) in &attribute.arguments {
+            arguments.push(name.as_deref().map(Str::new), self.evaluate(initializer, scope)?, "")?;
+        }
+        let class = self.class(&attribute.name)?;
+        let object = self.instantiate(class)?;
+        if let Some(constructor) = class.magic().construct {
+            self.call_with(&Callable::new(constructor, (&object).into()), arguments)?;
+        }
+        Ok(object)
     }
 
     /// Reports "`subject` is deprecated", with the attribute's version and message.
@@ -67,31 +79,44 @@ impl Vm {
         scope: Option<&'static Class>,
         builtin: bool,
     ) -> Result<()> {
-        let advice = self.attribute_text(attribute, 0, "message", scope)?.map(|message| format!(", {message}"));
-        let since = self.attribute_text(attribute, 1, "since", scope)?.map(|version| format!(" since {version}"));
+        // The message may be the very constant that is deprecated.
+        let key = std::ptr::from_ref(attribute);
+        if self.state::<UnderConstruction>().0.contains(&key) {
+            return Ok(());
+        }
+        self.state::<UnderConstruction>().0.push(key);
+        let details = self.attribute_details(attribute, scope);
+        self.state::<UnderConstruction>().0.retain(|other| *other != key);
+        let details = details?;
+        let (since, advice) = (remark(&details, name!("since"), " since "), remark(&details, name!("message"), ", "));
         let level = if builtin { Level::DEPRECATED } else { Level::USER_DEPRECATED };
-        self.report(
-            level,
-            format!("{subject} is deprecated{}{}", since.unwrap_or_default(), advice.unwrap_or_default()),
-        )
+        self.report(level, format!("{subject} is deprecated{since}{advice}"))
     }
 
     /// What a call of a function with [`CallTraits::WARNS`](crate::CallTraits::WARNS) reports.
     #[cold]
-    pub(crate) fn warn_about_call(&mut self, function: &'static Function, result_is_discarded: bool) -> Result<()> {
+    pub(crate) fn warn_about_call(
+        &mut self,
+        function: &'static Function,
+        magic_name: Option<&Str>,
+        result_is_discarded: bool,
+    ) -> Result<()> {
+        let name = match (function.scope, magic_name) {
+            (Some(class), Some(name)) => format!("{class}::{name}"),
+            _ => function.to_string(),
+        };
         let attributes = &function.prototype.attributes;
         let kind =
             if function.scope.is_some() && function.kind() != FunctionKind::Closure { "Method" } else { "Function" };
         if let Some(attribute) = find(attributes, "Deprecated").filter(|_| function.has(FunctionFlags::DEPRECATED)) {
-            self.warn_deprecated(&format!("{kind} {function}()"), attribute, function.scope, function.is_builtin())?;
+            self.warn_deprecated(&format!("{kind} {name}()"), attribute, function.scope, function.is_builtin())?;
         }
         if let Some(attribute) = find(attributes, "NoDiscard").filter(|_| result_is_discarded) {
-            let advice =
-                self.attribute_text(attribute, 0, "message", function.scope)?.map(|message| format!(", {message}"));
+            let advice = remark(&self.attribute_details(attribute, function.scope)?, name!("message"), ", ");
             let level = if function.is_builtin() { Level::WARNING } else { Level::USER_WARNING };
-            let (kind, advice) = (kind.to_lowercase(), advice.unwrap_or_default());
+            let kind = kind.to_lowercase();
             let choices = "should either be used or intentionally ignored by casting it as (void)";
-            self.report(level, format!("The return value of {kind} {function}() {choices}{advice}"))?;
+            self.report(level, format!("The return value of {kind} {name}() {choices}{advice}"))?;
         }
         Ok(())
     }

@@ -16,6 +16,13 @@ pub struct TraceOptions {
     pub limit: Option<usize>,
 }
 
+#[derive(Clone, Copy)]
+enum Callee {
+    Frame(Frame),
+    /// Something that is under way without a frame to show for it.
+    Construct(&'static str),
+}
+
 impl Vm {
     pub(crate) fn exception_trace_options(&self) -> TraceOptions {
         TraceOptions { with_arguments: !self.request.settings.exceptions_ignore_arguments, ..TraceOptions::default() }
@@ -23,25 +30,33 @@ impl Vm {
 
     /// One entry for each call that is under way, innermost first. It takes time only for those that it lists.
     pub fn backtrace(&mut self, options: TraceOptions) -> Array {
+        self.backtrace_from(self.frame, options)
+    }
+
+    fn backtrace_from(&mut self, top: Frame, options: TraceOptions) -> Array {
         let mut trace = Array::new();
-        let mut frames = self
-            .frame
-            .chain()
-            .skip(options.skip)
-            .flat_map(|frame| [frame].into_iter().chain(self.delegators(frame)))
-            .peekable();
+        let frames = top.chain().skip(options.skip).filter(|frame| !frame.is_transparent());
+        let mut frames = frames.flat_map(|frame| [frame].into_iter().chain(self.delegators(frame))).peekable();
         let mut calls = Vec::new();
         while let (Some(frame), Some(&caller)) = (frames.next(), frames.peek()) {
-            if options.limit == Some(calls.len()) {
+            if options.limit.is_some_and(|limit| calls.len() >= limit) {
                 break;
             }
-            let is_hidden =
-                frame.function() == self.worker.nothing || frame.function().kind() == FunctionKind::Initializer;
-            if !is_hidden && (!frame.is_script() || !caller.is_builtin()) {
-                calls.push((frame, caller));
+            if frame.function().kind() == FunctionKind::Initializer {
+                let place = |frame: Frame| (frame.function().file(), frame.line());
+                let user =
+                    caller.chain().find(|it| !it.is_builtin() && it.function().kind() != FunctionKind::Initializer);
+                let elsewhere =
+                    user.filter(|&user| frame == top && frame.argument_count() == 0 && place(user) != place(frame));
+                calls.extend(elsewhere.map(|user| (Callee::Construct("[constant expression]"), user)));
+            } else if frame.function() != self.worker.nothing && (!frame.is_script() || !caller.is_builtin()) {
+                calls.push((Callee::Frame(frame), caller));
+                // An error handler or a stream wrapper, at work for an `include`.
+                let keyword = self.include_keyword(caller).filter(|&keyword| !frame.is_script() && keyword != "eval");
+                calls.extend(keyword.map(|keyword| (Callee::Construct(keyword), caller)));
             }
         }
-        for (frame, caller) in calls {
+        for (frame, caller) in calls.into_iter().take(options.limit.unwrap_or(usize::MAX)) {
             let entry = self.describe_call(frame, caller, options, trace.is_empty());
             trace.push(entry);
         }
@@ -51,16 +66,30 @@ impl Vm {
     /// One entry for each `yield from` that a generator is waiting in.
     pub fn generator_trace(&mut self, generator: &crate::Object, options: TraceOptions) -> Array {
         let frames = generator.delegation_frames();
-        frames.windows(2).map(|pair| self.describe_call(pair[0], pair[1], options, false)).collect()
+        frames.windows(2).map(|pair| self.describe_call(Callee::Frame(pair[0]), pair[1], options, false)).collect()
     }
 
-    fn describe_call(&mut self, frame: Frame, caller: Frame, options: TraceOptions, is_first: bool) -> Array {
-        let (function, mut entry) = (frame.function(), Array::map_with_capacity(7));
+    /// The calls that are under way in a fiber, whether it is running or not.
+    pub fn fiber_trace(&mut self, fiber: &crate::Object, options: TraceOptions) -> Array {
+        let Some(top) = self.top_frame_of_fiber(fiber) else { return Array::new() };
+        let depth = top.chain().position(|frame| frame.function() == self.worker.nothing).unwrap_or(0);
+        self.backtrace_from(top, TraceOptions { limit: Some(depth), ..options })
+    }
+    fn describe_call(&mut self, callee: Callee, caller: Frame, options: TraceOptions, is_first: bool) -> Array {
+        let mut entry = Array::map_with_capacity(7);
+
         let mut put = |key: &Str, value: Value| entry.insert(KeyRef::Str(key), value);
         if !caller.is_builtin() {
             put(name!("file"), caller.function().file().into());
             put(name!("line"), caller.line().into());
         }
+        let (frame, function) = match callee {
+            Callee::Frame(frame) => (frame, frame.function()),
+            Callee::Construct(name) => {
+                put(name!("function"), name.into());
+                return entry;
+            }
+        };
         if frame.is_script() {
             let keyword = self.include_keyword(caller).unwrap_or("unknown");
             if keyword != "eval" && !is_first {

@@ -110,10 +110,8 @@ impl Vm {
     }
 
     pub(crate) fn report_uncaught(&mut self, exception: &Object) -> Result<()> {
-        let outcome = self.report_uncaught_as(Level::ERROR, exception);
-        self.request.has_failed = true;
         self.request.exit_status = 255;
-        outcome
+        self.report_uncaught_as(Level::ERROR, exception)
     }
 
     pub fn report_uncaught_as(&mut self, level: Level, exception: &Object) -> Result<()> {

@@ -11,14 +11,17 @@ use corosensei::{Coroutine, CoroutineResult, Yielder};
 
 use crate::access::MagicCall;
 use crate::call::{NativeStack, Stack};
+use crate::heap::heap;
 use crate::{
-    ArgumentList, Callable, Cause, Frame, FrameFlags, Level, NativeState, Object, Result, Thrown, Tracer, Value, Vm,
-    exception,
+    ArgumentList, Callable, Cause, Frame, FrameFlags, Function, KeptCallable, Level, NativeState, Object, Result,
+    Thrown, Tracer, Value, Vm, exception, php_function,
 };
 
 const STACK_SIZE: usize = 256 << 20;
 const DEFAULT_NATIVE_STACK_SIZE: usize = 2 << 20;
 const MIN_NATIVE_STACK_SIZE: usize = 8 << 10;
+/// What a fiber's stacks count for, towards the memory limit, before they grow.
+const CHARGED_SIZE: usize = 16 << 10;
 const MAX_SPARE_STACKS: usize = 32;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -38,10 +41,11 @@ pub enum FiberStatus {
 #[derive(Default)]
 pub struct Fiber {
     /// Until it ends.
-    pub callable: Option<Callable>,
+    pub callback: Option<KeptCallable>,
     pub status: FiberStatus,
     pub result: Value,
     is_closing: bool,
+    bottom: Option<Frame>,
     /// Taken out while it runs.
     suspension: Option<Box<Suspension>>,
 }
@@ -73,15 +77,38 @@ pub(crate) struct Running {
     id: u32,
     /// On the fiber's native stack.
     yielder: Option<NonNull<Yielder<Transfer, Value>>>,
+    is_pinned: bool,
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if self.id != 0 {
+            heap().allocator.refund(CHARGED_SIZE);
+        }
+    }
 }
 
 /// Mapping stacks costs more than a short fiber does.
 #[derive(Default)]
 struct SpareStacks(Vec<(usize, Stack, DefaultStack)>);
 
+/// The objects whose destructors the collector is waiting for, last first, and the id of the fiber that is to run them.
+#[derive(Default)]
+struct Garbage(Vec<Value>, u32);
+
+#[php_function]
+fn gc_destructor_fiber(vm: &mut Vm) -> Result<()> {
+    while vm.state::<Garbage>().1 == vm.request.fiber.id
+        && let Some(object) = vm.state::<Garbage>().0.pop()
+    {
+        vm.finalize_all(vec![object])?;
+    }
+    Ok(())
+}
+
 impl NativeState for Fiber {
     fn trace(&self, tracer: &mut Tracer<'_>) {
-        self.callable.iter().for_each(|callable| callable.trace(tracer));
+        self.callback.iter().for_each(|callback| callback.trace(tracer));
         tracer.value(&self.result);
     }
 }
@@ -96,13 +123,6 @@ impl Drop for Fiber {
     }
 }
 
-impl Fiber {
-    /// The frame of the `Fiber::suspend()` that it waits in.
-    pub fn suspended_frame(&self) -> Option<Frame> {
-        self.suspension.as_ref().map(|suspension| suspension.context.frame)
-    }
-}
-
 pub(crate) fn fiber_error(message: &str) -> Thrown {
     exception("FiberError", message)
 }
@@ -110,6 +130,73 @@ pub(crate) fn fiber_error(message: &str) -> Thrown {
 impl Vm {
     pub fn current_fiber(&self) -> Option<Object> {
         Object::with_id(self.request.fiber.id)
+    }
+
+    /// The innermost frame of a fiber that has started and not ended. It is good only until PHP code runs.
+    pub fn top_frame_of_fiber(&self, object: &Object) -> Option<Frame> {
+        let fiber = object.state::<Fiber>().ok()?;
+        let Some(bottom) = fiber.bottom.filter(|_| fiber.status == FiberStatus::Running) else {
+            return fiber.suspension.as_ref().map(|suspension| suspension.context.frame);
+        };
+        // The frames of the fibers that it has resumed come first, each lot down to its own bottom.
+        let is_bottom = |frame: &Frame| frame.function() == self.worker.nothing;
+        self.frame
+            .chain()
+            .take_while(|&frame| frame != bottom)
+            .filter(is_bottom)
+            .last()
+            .map_or(Some(self.frame), Frame::caller)
+    }
+
+    pub(crate) fn without_switching_fibers(&mut self, work: fn(&mut Vm) -> Result<()>) -> Result<()> {
+        let was_pinned = std::mem::replace(&mut self.request.fiber.is_pinned, true);
+        let outcome = work(self);
+        self.request.fiber.is_pinned = was_pinned;
+        outcome
+    }
+
+    fn check_may_switch(&self) -> Result<()> {
+        if self.request.fiber.is_pinned {
+            Err(fiber_error("Cannot switch fibers in current execution context"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Runs the destructors of what the collector has found. One that suspends must hold up neither the collection nor
+    /// the fiber that it happened in, so they get a fiber of their own, and the rest another if that is suspended.
+    pub(crate) fn finalize_garbage(&mut self, mut garbage: Vec<Value>) -> Result<()> {
+        if self.current_fiber().is_none() || self.request.fiber.is_pinned {
+            return self.finalize_all(garbage);
+        }
+        garbage.reverse();
+        self.state::<Garbage>().0 = garbage;
+        let mut outcome = Ok(());
+        while !self.state::<Garbage>().0.is_empty() {
+            let (class, function) = (self.class("Fiber")?, self.destructor_fiber_function());
+            let fiber = self.instantiate(class)?;
+            fiber.state_mut::<Fiber>()?.callback =
+                Some(KeptCallable { callable: Callable::new(function, Value::NULL), given: Value::NULL });
+            self.state::<Garbage>().1 = fiber.id();
+            if let Err(thrown) = self.start_fiber(&fiber, ArgumentList::default()) {
+                outcome = Err(self.supersede(thrown, outcome.err()));
+                if fiber.state::<Fiber>()?.status != FiberStatus::Threw {
+                    break;
+                }
+            }
+        }
+        *self.state() = Garbage::default();
+        outcome
+    }
+
+    fn destructor_fiber_function(&mut self) -> &'static Function {
+        if let Some(function) = *self.worker.state::<Option<&'static Function>>() {
+            return function;
+        }
+        let builtin = &gc_destructor_fiber::BUILTIN;
+        let function = self.worker.keep(Function::new(builtin.to_prototype(None).into(), None, Some(builtin)));
+        *self.worker.state() = Some(function);
+        function
     }
 
     fn swap_context(&mut self, context: &mut Context) {
@@ -140,14 +227,16 @@ impl Vm {
     }
 
     pub(crate) fn start_fiber(&mut self, object: &Object, arguments: ArgumentList) -> Result<Value> {
+        self.check_may_switch()?;
         let callable = Some(object.state::<Fiber>()?)
             .filter(|fiber| fiber.status == FiberStatus::New)
-            .and_then(|fiber| fiber.callable.clone());
+            .and_then(|fiber| Some(fiber.callback.as_ref()?.callable.clone()));
         let callable = callable.ok_or_else(|| fiber_error("Cannot start a fiber that has already been started"))?;
         let configured_size = self.ini("fiber.stack_size").filter(|size| !size.is_empty());
         let native_stack_size =
             configured_size.map_or(DEFAULT_NATIVE_STACK_SIZE, |size| crate::parse_ini_quantity(&size) as usize);
         let (stack, native_stack) = self.fiber_stacks(native_stack_size)?;
+        heap().allocator.charge(CHARGED_SIZE)?;
         let frame = stack.bottom();
         frame.prepare(self.worker.nothing, Value::NULL, FrameFlags::empty());
         let context = Context {
@@ -160,7 +249,7 @@ impl Vm {
                 .map_or(Level::ALL.bits(), |text| howdah_numeric::string_to_int(&text)),
             magic_calls: Vec::new(),
             delegations: Vec::new(),
-            running: Running { id: object.id(), yielder: None },
+            running: Running { id: object.id(), yielder: None, is_pinned: false },
         };
         let vm = std::ptr::from_mut(self);
         let coroutine = Coroutine::with_stack(native_stack.0, move |yielder, _| {
@@ -175,6 +264,9 @@ impl Vm {
 
     /// Gives what the fiber next passes to `Fiber::suspend()`, or null if it returns.
     pub(crate) fn resume_fiber(&mut self, object: &Object, input: Transfer) -> Result<Value> {
+        if !object.state::<Fiber>()?.is_closing {
+            self.check_may_switch()?;
+        }
         let suspension = object.state_mut::<Fiber>()?.suspension.take();
         self.switch_to(
             object,
@@ -188,6 +280,7 @@ impl Vm {
         state.borrow_mut().status = FiberStatus::Running;
         // Backtraces go on into the resumer.
         let bottom = suspension.context.stack.bottom();
+        state.borrow_mut().bottom = Some(bottom);
         bottom.header().caller.set(Some(self.frame));
         self.swap_context(&mut suspension.context);
         let output = suspension.coroutine.resume(input);
@@ -202,7 +295,7 @@ impl Vm {
             CoroutineResult::Return(outcome) => {
                 self.keep_stacks(*suspension);
                 object.set_awaits_finalizer(false);
-                fiber.callable = None;
+                fiber.callback = None;
                 fiber.status = match &outcome {
                     Ok(_) => FiberStatus::Returned,
                     Err(thrown) if thrown.is_exception() => FiberStatus::Threw,
@@ -224,10 +317,11 @@ impl Vm {
 
     pub(crate) fn suspend_fiber(&mut self, value: Value) -> Result<Value> {
         let running = self.current_fiber().zip(self.request.fiber.yielder);
-        let (object, yielder) = running.ok_or_else(|| fiber_error("Cannot suspend outside of fiber"))?;
+        let (object, yielder) = running.ok_or_else(|| fiber_error("Cannot suspend outside of a fiber"))?;
         if object.state::<Fiber>()?.is_closing {
             return Err(fiber_error("Cannot suspend in a force-closed fiber"));
         }
+        self.check_may_switch()?;
         // A fiber that held itself would never be destroyed.
         drop(object);
         // SAFETY: this is the stack that the yielder is on, further down.

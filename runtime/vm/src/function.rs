@@ -143,7 +143,11 @@ impl Function {
 
     /// Never the variadic one.
     pub fn parameter_named(&self, name: &[u8]) -> Option<usize> {
-        self.prototype.parameters[..self.parameter_count as usize].iter().position(|parameter| *parameter.name == *name)
+        self.prototype
+            .parameters
+            .iter()
+            .take(self.parameter_count as usize)
+            .position(|parameter| *parameter.name == *name)
     }
 
     #[inline]
@@ -163,6 +167,12 @@ impl Function {
 
     pub fn file(&self) -> &Str {
         self.file.get_or_init(|| Str::intern(&self.prototype.file))
+    }
+
+    /// `Class::method` or the bare name, with nothing left out of an anonymous class's.
+    pub fn qualified_name(&self) -> Str {
+        let class = self.scope.filter(|_| self.kind() != FunctionKind::Closure);
+        class.map_or_else(|| self.name.clone(), |class| Str::concat(&[&class.name, b"::", &self.name]))
     }
 
     pub fn kind(&self) -> FunctionKind {

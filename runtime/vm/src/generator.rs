@@ -41,6 +41,7 @@ pub struct Generator {
     running: Cell<Option<Frame>>,
     /// The named variables, while the frame is not attached to them.
     variables: Cell<Option<Rc<Variables>>>,
+    function: Cell<Option<&'static crate::Function>>,
     key: ValueCell,
     value: ValueCell,
     result: RefCell<Option<Value>>,
@@ -82,6 +83,11 @@ impl Generator {
     #[inline]
     pub fn is_finished(&self) -> bool {
         self.status.get() == Status::Finished
+    }
+
+    /// Known for as long as the generator lives.
+    pub fn function(&self) -> Option<&'static crate::Function> {
+        self.function.get()
     }
 
     /// What it returned, if it has.
@@ -204,6 +210,7 @@ impl Vm {
         let size = function.frame_size as usize;
         // SAFETY: the block is as large as the frame.
         generator.image.set(Some((unsafe { Frame::at(heap().allocator.allocate(size).as_ptr()) }, size)));
+        generator.function.set(Some(function));
         generator.save(frame, Status::Created);
         object.set_awaits_finalizer(
             function.prototype.handlers.iter().any(|it| matches!(it.kind, HandlerKind::Finally { .. })),
@@ -264,7 +271,7 @@ impl Vm {
     fn start_delegation(&mut self, generator: &Generator, source: Value) -> Result<bool> {
         let items = |items: Box<dyn NativeIterator>| Delegate::Items { items: items.into(), is_started: false };
         let delegate = match source.view() {
-            _ if generator.is_closing.get() => Err(error("Cannot use \"yield from\" in a force closed generator")),
+            _ if generator.is_closing.get() => Err(error("Cannot use \"yield from\" in a force-closed generator")),
             View::Array(array) => Ok(items(Box::new(ArrayIterator::new(array.clone())))),
             View::Object(object) => match object.as_generator() {
                 Some(inner)
@@ -418,10 +425,8 @@ impl Vm {
         drop((generator.delegate.take(), generator.path.take()));
         let mut outcome = self.run_generator(generator, Err(Cause::Close.into()));
         while outcome.is_ok() && !generator.is_finished() {
-            outcome = self.run_generator(
-                generator,
-                Err(error("Cannot yield from finally block if the generator is closed prematurely")),
-            );
+            outcome =
+                self.run_generator(generator, Err(error("Cannot yield from finally in a force-closed generator")));
         }
         match outcome {
             Err(thrown) if !matches!(thrown.cause(), Cause::Close) => Err(thrown),

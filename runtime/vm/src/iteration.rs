@@ -251,10 +251,15 @@ impl PropertyIterator {
                 return Some(property.name.clone());
             }
         }
+        self.next_declared.set(usize::MAX);
         let table = self.object.behind_proxies().dynamic_properties()?;
-        let (next, key, _) = table.next_entry(self.cursor.position_in(&table))?;
-        self.cursor.set(&table, next);
-        Some(key.to_str())
+        loop {
+            let (next, key, _) = table.next_entry(self.cursor.position_in(&table))?;
+            self.cursor.set(&table, next);
+            if !self.object.class().hides_dynamic_property(&key.to_str(), self.scope) {
+                return Some(key.to_str());
+            }
+        }
     }
 }
 
@@ -270,11 +275,26 @@ impl NativeIterator for PropertyIterator {
     fn current(&self, vm: &mut Vm) -> Result<Value> {
         let name = self.name.get().into_str().unwrap_or_default();
         if !self.by_reference {
-            let dynamic = self.object.dynamic_properties().and_then(|table| table.get(KeyRef::Str(&name)).cloned());
+            let table = self
+                .object
+                .behind_proxies()
+                .dynamic_properties()
+                .filter(|_| self.next_declared.get() > self.declared.len());
+            let dynamic = table.and_then(|table| table.get(KeyRef::Str(&name)).cloned());
             return dynamic.map_or_else(|| vm.read_property(&self.object, &name, self.scope, false), Ok);
         }
-        if let Some(property) = self.declared.iter().find(|property| property.name == name && property.is_readonly()) {
-            return Err(error(format!("Cannot acquire reference to readonly property {property}")));
+        match self.declared.get(self.next_declared.get() - 1) {
+            Some(property) if property.is_readonly() => {
+                return Err(error(format!("Cannot acquire reference to readonly property {property}")));
+            }
+            Some(property)
+                if property
+                    .get_hook
+                    .is_some_and(|hook| !hook.has(howdah_bytecode::FunctionFlags::RETURNS_REFERENCE)) =>
+            {
+                return Err(error(format!("Cannot create reference to property {}::${name}", self.object.class())));
+            }
+            _ => {}
         }
         let root = PathRoot::Value(ValueCell::new((&self.object).into()));
         Path::new(root, [PathStep::Property(name)].into_iter().collect(), Intent::Bind, self.scope)

@@ -47,7 +47,7 @@ pub use access::{PropertyLookup, unmangle};
 pub use backtrace::{TraceOptions, escape_text};
 pub use builtin::{
     Arguments, ArrayRef, Builtin, BuiltinClass, BuiltinConstant, BuiltinFlags, BuiltinParameter, Extension,
-    FromArgument, IntoResult, OrFalse, Passing, TypeName,
+    FromArgument, IntoResult, KeptCallable, OrFalse, Passing, TypeName,
 };
 pub use call::{ArgumentList, Callable, Closure, Frame, FrameFlags};
 pub use class::{

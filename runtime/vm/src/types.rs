@@ -143,12 +143,7 @@ impl Vm {
         match number {
             Some(number) if wanted.contains(TypeSet::NUMBER) => return Ok(Some(number.into())),
             Some(Number::Int(integer)) if wanted.contains(TypeSet::INT) => return Ok(Some(integer.into())),
-            // In a union, a fraction would rather be kept as a string.
-            Some(Number::Float(float))
-                if wanted.contains(TypeSet::INT)
-                    && float_fits_int(float)
-                    && (float.fract() == 0.0 || !wanted.contains(TypeSet::STRING)) =>
-            {
+            Some(Number::Float(float)) if wanted.contains(TypeSet::INT) && float_fits_int(float) => {
                 return Ok(Some(self.float_to_int_implicitly(float, value.as_str())?.into()));
             }
             Some(number) if wanted.contains(TypeSet::FLOAT) => return Ok(Some(number.to_float().into())),
@@ -234,7 +229,7 @@ pub(crate) fn describe_typed(property: &Property) -> String {
     let declared = property
         .declared_type
         .as_ref()
-        .map(|declared| show(&declared.decl.to_resolved_text(&<[u8]>::to_vec)).to_string());
+        .map(|declared| show(&declared.decl.to_resolved_text(&|name| text::until_nul(name).to_vec())).to_string());
     format!("property {property} of type {}", declared.unwrap_or_default())
 }
 

@@ -182,8 +182,9 @@ impl<'a> Compiler<'a> {
             }
             Call { .. } | MethodCall { .. } | StaticCall { .. } | Pipe { .. } => self.call(expr, ResultUse::Value, dst),
             New { class, arguments } => {
+                let line = if let Designator::Name(name) = class { name.line } else { expr.line };
                 let class = self.class_operand(class)?;
-                self.instantiate(class, arguments, expr.line, dst)
+                self.instantiate(class, arguments, line, dst)
             }
             NewAnonymous { class, arguments } => {
                 let class = bytecode::ClassOperand::Anonymous(self.class_declaration(class)?);
@@ -285,7 +286,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Throws an `Error` at run time.
-    fn throw_error(&mut self, message: &str) -> Result {
+    pub fn throw_error(&mut self, message: &str) -> Result {
         let class = Designator::Name(self.implied_name(b"Error"));
         let arguments = self.implied_arguments(&[self.implied_string(message.as_bytes())]);
         self.apply(self.implied(ExprKind::New { class, arguments }), |exception| Instruction::Throw { exception })

@@ -4,7 +4,7 @@
 //! to is a [`Path`], which can be read step by step, or turned into a place for one instruction to write to.
 
 use howdah_bytecode::{
-    Base, ClassOperand, Dest, FunctionFlags, Instruction, Operand, PlaceId, ReadMode, ResultUse, Step, Temp,
+    Base, ClassOperand, Dest, FunctionFlags, Instruction, Operand, PlaceId, ReadMode, ResultUse, Step, Temp, TypeSet,
 };
 use howdah_syntax::ast::{ExprKind, ExprRef};
 use smallvec::SmallVec;
@@ -158,6 +158,9 @@ impl<'a> Compiler<'a> {
             return Ok(Path { base: Base::Global(self.operand(name)?), line: self.line, steps: SmallVec::new() });
         }
         let mut path = self.path(base, access)?;
+        if self.routine.in_constant_expression {
+            path = self.refuse_objects(&path, access, None, "Cannot use [] on objects in constant expression")?;
+        }
         let step = match (index, access) {
             (Some(index), _) => Step::Element(self.operand(index)?),
             (None, Access::Read | Access::Quiet) => fail!(self, "Cannot use [] for reading"),
@@ -186,8 +189,35 @@ impl<'a> Compiler<'a> {
         } else {
             self.path(object, access)?
         };
+        if self.routine.in_constant_expression {
+            let complaint = "Fetching properties on non-enums in constant expressions is not allowed";
+            path = self.refuse_objects(&path, access, Some(b"UnitEnum"), complaint)?;
+        }
         path.steps.push((Step::Property(self.operand(name)?), self.line));
         Ok(path)
+    }
+
+    /// Reads `path`, and throws if that gives an object that is not an instance of `exception`.
+    fn refuse_objects(
+        &mut self,
+        path: &Path,
+        access: Access,
+        exception: Option<&[u8]>,
+        complaint: &str,
+    ) -> Result<Path> {
+        let value = self.path_operand(path, access)?;
+        let (temp, allowed) = (self.hold(value), self.code.new_label());
+        let (src, mark) = (Operand::Peek(temp), self.code.mark());
+        self.emit(Instruction::JumpIfType { src, types: TypeSet::MIXED - TypeSet::OBJECT, target: allowed });
+        if let Some(class) = exception {
+            let (class, passes) = (ClassOperand::Named(self.code.string(class)), self.code.reserve(1));
+            self.emit(Instruction::InstanceOf { dst: Dest::Temp(passes), src, class });
+            self.emit(Instruction::JumpIf { condition: Operand::Temp(passes), when: true, target: allowed });
+        }
+        self.throw_error(complaint)?;
+        self.code.release(mark);
+        self.code.bind(allowed);
+        Ok(Path { base: Base::Value(Operand::Temp(temp)), line: self.line, steps: SmallVec::new() })
     }
 
     pub fn place(&mut self, path: &Path) -> PlaceId {

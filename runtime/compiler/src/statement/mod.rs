@@ -39,6 +39,8 @@ impl<'a> Compiler<'a> {
         let span = statement.span;
         match statement.kind {
             StmtKind::Empty => Ok(()),
+            // A variable on its own is not even read.
+            StmtKind::Expr(expr) if self.as_local(expr).is_some() => Ok(()),
             StmtKind::Expr(expr) => self.expression(expr, Dest::Discard),
             StmtKind::Echo(values) => {
                 values.iter().try_for_each(|value| self.apply(value, |src| Instruction::Echo { src }))

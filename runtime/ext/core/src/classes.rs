@@ -121,8 +121,11 @@ fn get_class_vars(vm: &mut Vm, class: &Str) -> Result<Array> {
     let (class, scope) = (vm.find_class(class)?.ok_or_else(complaint)?, vm.scope());
     let mut defaults = Array::new();
     for statics in [false, true] {
-        for &property in class.members().properties.values().filter(|property| property.is_static() == statics) {
-            if property.is_visible_from(scope) && !property.modifiers.contains(Modifiers::VIRTUAL) {
+        let all = class.lineage().flat_map(|ancestor| ancestor.members().properties.values());
+        for &property in all.filter(|property| property.is_static() == statics) {
+            let is_listed = class.property(&property.name).is_none_or(|own| std::ptr::eq(own, property))
+                && !defaults.contains_key(&property.name);
+            if is_listed && property.is_visible_from(scope) && !property.modifiers.contains(Modifiers::VIRTUAL) {
                 let default = vm.default_value(property)?;
                 defaults.insert(&property.name, Some(default).filter(Value::is_defined));
             }
@@ -155,6 +158,7 @@ fn property_exists(vm: &mut Vm, #[ty("")] object_or_class: &Value, property: &St
     let Some(class) = class_of(vm, object_or_class)? else { return Ok(false) };
     match object_or_class.as_object() {
         _ if class.property(property).is_some() => Ok(true),
+        Some(_) if matches!(class.find_property(property, vm.scope()), PropertyLookup::Declared(_)) => Ok(true),
         Some(object) => vm.has_dynamic_property(object, property),
         None => Ok(false),
     }

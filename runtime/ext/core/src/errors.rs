@@ -64,22 +64,10 @@ fn trigger_error(vm: &mut Vm, message: &Str, #[default(E_USER_NOTICE)] error_lev
     vm.report(Level::from_bits_retain(error_level), message).map(|()| true)
 }
 
-/// A `callable` that is kept as it was given, to be handed back.
-struct Handler(Value);
-
-impl<'a> FromArgument<'a> for Handler {
-    const TYPE: TypeName = Callable::TYPE;
-
-    fn from_argument(vm: &mut Vm, arguments: Arguments<'a>, position: usize) -> Result<Self> {
-        Callable::from_argument(vm, arguments, position)?;
-        Value::from_argument(vm, arguments, position).map(Self)
-    }
-}
-
 #[php_function(returns = "")]
-fn set_error_handler(vm: &mut Vm, callback: Option<Handler>, #[default(E_ALL)] error_levels: i64) -> Value {
+fn set_error_handler(vm: &mut Vm, callback: Option<KeptCallable>, #[default(E_ALL)] error_levels: i64) -> Value {
     let previous = get_error_handler(vm);
-    let handler = callback.map(|Handler(callback)| ErrorHandler { callback, levels: error_levels });
+    let handler = callback.map(|callback| ErrorHandler { callback: callback.given, levels: error_levels });
     let earlier = std::mem::replace(&mut vm.request.error_handler, handler);
     vm.state::<EarlierHandlers>().0.push(earlier);
     previous
@@ -97,8 +85,8 @@ fn get_error_handler(vm: &mut Vm) -> Value {
 }
 
 #[php_function(returns = "")]
-fn set_exception_handler(vm: &mut Vm, callback: Option<Handler>) -> Value {
-    let earlier = std::mem::replace(&mut vm.request.exception_handler, callback.map(|Handler(callback)| callback));
+fn set_exception_handler(vm: &mut Vm, callback: Option<KeptCallable>) -> Value {
+    let earlier = std::mem::replace(&mut vm.request.exception_handler, callback.map(|callback| callback.given));
     vm.request.earlier_exception_handlers.push(earlier.clone());
     earlier.into()
 }

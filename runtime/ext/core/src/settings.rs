@@ -6,7 +6,10 @@ const PER_DIRECTORY: IniAccess = IniAccess::PER_DIRECTORY.union(IniAccess::SYSTE
 
 pub const SETTINGS: &[IniSetting] = &[
     IniSetting::new("allow_url_fopen", "1").access(IniAccess::SYSTEM),
-    IniSetting::new("allow_url_include", "0").access(IniAccess::SYSTEM),
+    IniSetting::new("allow_url_include", "0").access(IniAccess::SYSTEM).on_change(|vm, text| {
+        let is_on = howdah_vm::parse_ini_bool(text);
+        if is_on { vm.deprecated("Directive 'allow_url_include' is deprecated").map(|()| true) } else { Ok(true) }
+    }),
     IniSetting::new("arg_separator.input", "&").access(PER_DIRECTORY),
     IniSetting::new("arg_separator.output", "&").on_change(|_, text| Ok(!text.is_empty())),
     IniSetting::unset("auto_append_file").access(PER_DIRECTORY),
@@ -50,7 +53,6 @@ pub const SETTINGS: &[IniSetting] = &[
     IniSetting::new("upload_max_filesize", "2M").access(PER_DIRECTORY),
     IniSetting::unset("upload_tmp_dir").access(IniAccess::SYSTEM),
     IniSetting::new("variables_order", "EGPCS").access(PER_DIRECTORY),
-    IniSetting::new("zend.multibyte", "0").access(IniAccess::PER_DIRECTORY),
 ];
 
 fn fits_in_header(text: &[u8]) -> bool {

@@ -5,8 +5,16 @@ use howdah_vm::*;
 use crate::routine::Routine;
 use crate::subject::{Held, Subject, failure};
 
-const PROVIDE_OBJECT: i64 = 1;
+pub const PROVIDE_OBJECT: i64 = 1;
 const IGNORE_ARGUMENTS: i64 = 2;
+
+pub fn trace_options(options: i64) -> TraceOptions {
+    TraceOptions {
+        with_objects: options & PROVIDE_OBJECT != 0,
+        with_arguments: options & IGNORE_ARGUMENTS == 0,
+        ..TraceOptions::default()
+    }
+}
 
 #[derive(Clone)]
 struct GeneratorView(Object);
@@ -45,11 +53,7 @@ impl ReflectionGenerator {
         this: &Object,
         #[default(PROVIDE_OBJECT, php = "DEBUG_BACKTRACE_PROVIDE_OBJECT")] options: i64,
     ) -> Result<Array> {
-        let (with_objects, with_arguments) = (options & PROVIDE_OBJECT != 0, options & IGNORE_ARGUMENTS == 0);
-        Ok(vm.generator_trace(
-            &unfinished(this)?.0,
-            TraceOptions { with_objects, with_arguments, ..TraceOptions::default() },
-        ))
+        Ok(vm.generator_trace(&unfinished(this)?.0, trace_options(options)))
     }
 
     #[php(returns = "ReflectionFunctionAbstract")]

@@ -9,8 +9,10 @@ mod constant;
 mod describe;
 mod enums;
 mod extension;
+mod fiber;
 mod function;
 mod generator;
+mod lazy;
 mod method;
 mod parameter;
 mod property;
@@ -47,6 +49,7 @@ const CLASSES: &[BuiltinClass] = &[
     enums::ReflectionEnum::CLASS,
     enums::ReflectionEnumUnitCase::CLASS,
     enums::ReflectionEnumBackedCase::CLASS,
+    fiber::ReflectionFiber::CLASS,
     constant::ReflectionConstant::CLASS,
     BuiltinClass::declared("PropertyHookType", "enum PropertyHookType: string { case Get = 'get'; case Set = 'set'; }"),
 ];

@@ -50,11 +50,22 @@ impl PropertyView {
     }
 
     /// The property as the object's own class has it.
-    fn in_object(&self, object: &Object) -> Option<&'static Property> {
+    pub fn in_object(&self, object: &Object) -> Option<&'static Property> {
         match object.class().find_property(&self.name, Some(self.class)) {
             PropertyLookup::Declared(property) => Some(property),
             _ => None,
         }
+    }
+
+    /// Past any hook.
+    pub fn write_raw(&self, vm: &mut Vm, object: &Object, value: Value) -> Result<()> {
+        let stored = match self.in_object(object).filter(|property| property.is_hooked()) {
+            Some(property) => {
+                vm.default_hook(property, HookKind::Set).and_then(|hook| vm.call_on(object, hook, [value]))
+            }
+            None => vm.write_property(object, &self.name, value, Some(self.class)),
+        };
+        stored.map(drop)
     }
 
     fn hook(&self, kind: &Object) -> Option<&'static Function> {
@@ -97,7 +108,8 @@ pub struct ReflectionProperty;
         public string $name;
         public string $class;
     }",
-    state = Held<PropertyView>, handlers = NAMED, methods = Unique, methods = ValueMethods, uncloneable, not_serializable
+    state = Held<PropertyView>, handlers = NAMED, methods = Unique, methods = ValueMethods,
+    methods = crate::lazy::PropertyMethods, uncloneable, not_serializable
 )]
 impl ReflectionProperty {
     fn __construct(vm: &mut Vm, this: &Object, #[ty("object|string")] class: &Value, property: &Str) -> Result<()> {
@@ -329,13 +341,7 @@ impl ValueMethods {
         if view.as_static().is_some() {
             return Err(failure("May not use setRawValue on static properties"));
         }
-        let stored = match view.in_object(object).filter(|property| property.is_hooked()) {
-            Some(property) => {
-                vm.default_hook(property, HookKind::Set).and_then(|hook| vm.call_on(object, hook, [value]))
-            }
-            None => vm.write_property(object, &view.name, value, Some(view.class)),
-        };
-        stored.map(drop)
+        view.write_raw(vm, object, value)
     }
 
     #[php(tentative)]
@@ -346,7 +352,11 @@ impl ValueMethods {
         }
         let object = view.owner(object)?;
         match view.in_object(object) {
-            Some(property) => Ok(object.property_cell(property).is_none_or(ValueCell::is_defined)),
+            Some(property) => {
+                let holder =
+                    if object.is_property_lazy(property) { vm.initialized(object)? } else { object.behind_proxies() };
+                Ok(holder.own_cell(property).is_none_or(ValueCell::is_defined))
+            }
             None => vm.has_dynamic_property(object, &view.name),
         }
     }

@@ -17,7 +17,11 @@ impl<'a> Parser<'a> {
         let kind = if is_integer && let Some(value) = integer_value(text) {
             ExprKind::Int(value)
         } else if is_integer && radix != 10 {
-            ExprKind::Float(digits.fold(0.0, |value, digit| value * f64::from(radix) + f64::from(digit)))
+            // PHP adds a binary digit as a character and then takes away '0', which rounds differently.
+            let bias = if radix == 2 { f64::from(b'0') } else { 0.0 };
+            ExprKind::Float(
+                digits.fold(0.0, |value, digit| value * f64::from(radix) + (f64::from(digit) + bias) - bias),
+            )
         } else {
             let plain: String = text.iter().filter(|&&byte| byte != b'_').map(|&byte| char::from(byte)).collect();
             ExprKind::Float(plain.parse().or_else(|_| parse_error("Invalid numeric literal", self.token.line))?)

@@ -91,7 +91,7 @@ impl Vm {
     pub fn has_element(&mut self, container: &Value, key: &Value, non_empty: bool) -> Result<bool> {
         let element = match container.view() {
             View::Array(array) => array.get(self.convert_key(key, KeyUse::Isset)?).map(Value::to_plain),
-            View::String(text) => super::string_offset::peek(text, key),
+            View::String(text) => super::string_offset::peek(self, text, key)?,
             View::Object(object) => {
                 let (class, magic) = (object.class(), object.class().magic());
                 if let Some(handler) = class.handlers.has_element

@@ -147,6 +147,7 @@ impl Vm {
                         table.insert(name, value.to_element());
                     }
                 }
+                (_, name) if !is_custom && class.hides_dynamic_property(name, scope) => {}
                 _ => table.insert(key.as_str().map_or(key, KeyRef::normalize), value.to_element()),
             }
         }
@@ -155,6 +156,12 @@ impl Vm {
 }
 
 impl Class {
+    /// Whether `scope` has a private property by this name, which a subclass's dynamic one cannot take the place of.
+    pub(crate) fn hides_dynamic_property(&self, name: &[u8], scope: Option<&Class>) -> bool {
+        scope.is_some_and(|scope| scope != self)
+            && matches!(self.find_property(&Str::new(name), scope), PropertyLookup::Declared(_))
+    }
+
     /// Whether its name, in `scope`, means this very property.
     pub(crate) fn sees_property(&self, property: &Property, scope: Option<&Class>) -> bool {
         matches!(self.find_property(&property.name, scope), PropertyLookup::Declared(found) if std::ptr::eq(found, property))

@@ -22,9 +22,8 @@ impl Class {
             scope.filter(|&scope| property.is_none_or(|it| it.class != scope) && scope != self && self.is_a(scope))
             && let Some(own) = scope.property(name)
             && own.modifiers.contains(Modifiers::PRIVATE)
-            && !own.is_static()
         {
-            return PropertyLookup::Declared(own);
+            return if own.is_static() { PropertyLookup::Static } else { PropertyLookup::Declared(own) };
         }
         match property {
             Some(property) if !property.is_visible_from(scope) => PropertyLookup::Inaccessible(property),

@@ -144,7 +144,7 @@ impl Path {
                 Err(error(match (self.steps.get(index + 1), self.intent) {
                     (Some(PathStep::Property(_)), _) => "Cannot use string offset as an object",
                     (Some(_), _) => "Cannot use string offset as an array",
-                    (None, Intent::Increment) => "Cannot use string offset as a number",
+                    (None, Intent::Increment) => "Cannot increment/decrement string offsets",
                     (None, Intent::Update) => "Cannot use assign-op operators with string offsets",
                     (None, _) => "Cannot create references to/from string offsets",
                 }))

@@ -91,9 +91,7 @@ impl Vm {
         if let Some(get) = self.free_magic(object, name, class.magic().get) {
             let value = self.call_magic(object, get, name, None)?;
             return match lookup {
-                PropertyLookup::Declared(property) if value.tag() != Tag::Reference => {
-                    self.coerce_for_property(property, value, get.has(howdah_bytecode::FunctionFlags::STRICT_TYPES))
-                }
+                PropertyLookup::Declared(property) => self.check_magic_result(get, property, value),
                 _ => Ok(value),
             };
         }
@@ -106,6 +104,19 @@ impl Vm {
             (PropertyLookup::Declared(property), _) if property.declared_type.is_some() => Err(uninitialized(property)),
             _ => self.warning(format!("Undefined property: {class}::${name}")).map(|()| Value::NULL),
         }
+    }
+
+    /// What `__get` gives for a typed property that has been unset must be of that type. It may be a reference.
+    fn check_magic_result(&mut self, get: &Function, property: &Property, value: Value) -> Result<Value> {
+        let Some(declared) = &property.declared_type else { return Ok(value) };
+        self.coerce_in_place(declared, &value, get.has(howdah_bytecode::FunctionFlags::STRICT_TYPES))?.ok_or_else(
+            || {
+                let (given, wanted) = (value.type_name(), crate::types::describe_typed(property));
+                crate::type_error(format!(
+                    "Value of type {given} returned from {get}() must be compatible with unset {wanted}"
+                ))
+            },
+        )
     }
 
     /// Whether the object has a property that its class does not declare, even a null one. No magic method is asked.

@@ -13,18 +13,15 @@ fn byte_at(text: &[u8], offset: i64) -> Option<Value> {
 }
 
 /// The byte that `isset` looks for.
-pub(super) fn peek(text: &[u8], key: &Value) -> Option<Value> {
+pub(super) fn peek(vm: &mut Vm, text: &[u8], key: &Value) -> Result<Option<Value>> {
     let offset = match key.view() {
         View::Int(offset) => offset,
-        View::Float(float) => float_to_int(float),
+        View::Float(float) => vm.float_to_int_implicitly(float, None)?,
         View::Null | View::Bool(_) => key.to_bool().into(),
-        View::String(name) => match parse_numeric(name) {
-            Numeric::Whole(Number::Int(offset)) => offset,
-            _ => return None,
-        },
-        _ => return None,
+        View::String(name) if let Numeric::Whole(Number::Int(offset)) = parse_numeric(name) => offset,
+        _ => return Ok(None),
     };
-    byte_at(text, offset)
+    Ok(byte_at(text, offset))
 }
 
 impl Vm {
@@ -40,7 +37,7 @@ impl Vm {
             },
             View::Null | View::Bool(_) | View::Float(_) => {
                 self.warning("String offset cast occurred")?;
-                return key.to_int(self);
+                return Ok(key.as_float().map_or(key.to_bool().into(), float_to_int));
             }
             _ => {}
         }

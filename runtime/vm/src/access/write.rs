@@ -20,16 +20,16 @@ enum Target {
 impl Vm {
     /// Assigns to storage, under the types that bind it. Returns the value as it was stored.
     pub(super) fn store(&mut self, holder: Holder, mut value: Value) -> Result<Value> {
+        if let Some(property) = holder.property {
+            // Coercion may run PHP code, but a declared property does not move.
+            value = self.coerce_for_property(property, value, self.is_strict())?;
+        }
         if holder.cell().tag() == Tag::Reference {
             let reference = holder.cell().make_reference();
             if reference.is_typed() {
                 value = self.coerce_for_reference(&reference, value, self.is_strict())?;
             }
             reference.cell().set(value.clone());
-        } else if let Some(property) = holder.property {
-            // Coercion may run PHP code, but a declared property does not move.
-            value = self.coerce_for_property(property, value, self.is_strict())?;
-            return self.store(Holder::plain(holder.cell()), value);
         } else {
             holder.cell().set(value.clone());
         }
@@ -95,7 +95,19 @@ impl Path {
                     }
                     PropertyTarget::Guarded => {
                         let old = vm.read_property(&object, &name, self.scope, false)?;
-                        compute(vm, None, old)?
+                        match compute(vm, None, old.clone()) {
+                            // PHP goes on to the write, whose own error is then the one to be seen.
+                            Err(thrown)
+                                if self.intent == super::Intent::Increment
+                                    && object.class().property(&name).is_some_and(|it| it.is_readonly()) =>
+                            {
+                                return Err(match vm.write_property(&object, &name, old, self.scope) {
+                                    Err(refusal) => vm.supersede(refusal, Some(thrown)),
+                                    Ok(_) => thrown,
+                                });
+                            }
+                            computed => computed?,
+                        }
                     }
                 };
                 vm.write_property(&object, &name, new, self.scope)

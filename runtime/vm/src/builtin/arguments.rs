@@ -163,6 +163,28 @@ impl<'a> FromArgument<'a> for Callable {
     }
 }
 
+/// A `callable` that is also kept as it was given, to be handed back.
+#[derive(Clone)]
+pub struct KeptCallable {
+    pub callable: Callable,
+    pub given: Value,
+}
+
+impl KeptCallable {
+    pub fn trace(&self, tracer: &mut crate::Tracer<'_>) {
+        self.callable.trace(tracer);
+        tracer.value(&self.given);
+    }
+}
+
+impl<'a> FromArgument<'a> for KeptCallable {
+    const TYPE: TypeName = Callable::TYPE;
+
+    fn from_argument(vm: &mut Vm, arguments: Arguments<'a>, position: usize) -> Result<Self> {
+        Ok(Self { callable: Callable::from_argument(vm, arguments, position)?, given: arguments.at(position).clone() })
+    }
+}
+
 /// `&$variable`, to write with [`Vm::assign`].
 impl<'a> FromArgument<'a> for &'a Ref {
     const TYPE: TypeName = TypeName::new("");

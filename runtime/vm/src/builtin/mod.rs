@@ -59,7 +59,7 @@ mod arguments;
 mod declare;
 mod results;
 
-pub use arguments::{Arguments, ArrayRef, FromArgument};
+pub use arguments::{Arguments, ArrayRef, FromArgument, KeptCallable};
 pub(crate) use declare::compile_declaration;
 pub use results::{IntoResult, OrFalse};
 

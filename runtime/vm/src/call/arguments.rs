@@ -49,7 +49,10 @@ impl Function {
     pub fn describe_argument(&self, position: usize) -> String {
         let name = self.prototype.parameters.get(position).filter(|parameter| !parameter.variadic);
         let name = name.map(|parameter| format!(" (${})", crate::show(&parameter.name)));
-        format!("{self}(): Argument #{}{}", position + 1, name.unwrap_or_default())
+        // PHP cuts the name short at the NUL in that of an anonymous class.
+        let function =
+            self.scope.filter(|class| class.decl.anonymous).map_or_else(|| self.to_string(), ToString::to_string);
+        format!("{function}(): Argument #{}{}", position + 1, name.unwrap_or_default())
     }
 }
 
@@ -143,6 +146,7 @@ impl Vm {
             };
             return Err(crate::argument_exception("ArgumentCountError", position as u32 + 1, complaint));
         }
+        self.check_builtin_arguments(frame)?;
         if frame.extras().is_some_and(|extras| extras.named.is_some())
             && !builtin.flags.contains(BuiltinFlags::NAMED_REST)
         {

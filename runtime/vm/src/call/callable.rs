@@ -69,7 +69,11 @@ impl Callable {
         let lookup = class.find_static_method(name, scope, this);
         let callable = Self::of_lookup(lookup, name, called, this).ok_or_else(|| lookup.failure(class, name, scope))?;
         match callable.function {
-            method if method.is_abstract() => Err(error(format!("Cannot call abstract method {method}()"))),
+            method if method.is_abstract() => {
+                let (owner, name) =
+                    (method.scope.unwrap_or(class), callable.magic_name.as_ref().unwrap_or(&method.name));
+                Err(error(format!("Cannot call abstract method {owner}::{name}()")))
+            }
             method if callable.lacks_this() => {
                 Err(error(format!("Non-static method {method}() cannot be called statically")))
             }
@@ -112,6 +116,12 @@ impl Vm {
         let scope = self.scope();
         let static_method = |vm: &mut Vm, class: &[u8], name: &Str| {
             let class = vm.class(class)?;
+            let this = vm.user_frame().and_then(|frame| frame.this());
+            if let MethodLookup::Magic(stand_in) = class.find_static_method(name, scope, this.as_ref())
+                && !stand_in.is_static()
+            {
+                return Err(error(format!("Non-static method {class}::{name}() cannot be called statically")));
+            }
             Callable::static_method(class, class, name, scope, None)
         };
         match callee.view() {
@@ -227,6 +237,12 @@ impl Vm {
                 Err(reason) => return Ok(Err(reason)),
             };
             self.deprecated(format!("Callables of the form [\"{class}\", \"{name}\"] are deprecated"))?;
+            if this.is_none() {
+                called = frame
+                    .and_then(|frame| frame.called_class())
+                    .filter(|called| called.is_a(ancestor))
+                    .unwrap_or(ancestor);
+            }
             (class, name, is_qualified) = (ancestor, Str::new(method), true);
         }
         if let Some(closure) =

@@ -113,7 +113,7 @@ impl Vm {
     pub(crate) fn next_frame(&mut self, function: &'static Function, count: usize) -> Result<Frame> {
         self.check_native_stack()?;
         if function.traits.contains(CallTraits::WARNS) {
-            self.warn_about_call(function, false)?;
+            self.warn_about_call(function, None, false)?;
         }
         // SAFETY: the room is reserved before the frame is written to.
         let frame = unsafe { Frame::at(self.frame.end()) };
@@ -167,9 +167,12 @@ impl Vm {
     /// As [`Self::call`], with any number of arguments, some of them named.
     pub fn call_with(&mut self, callable: &Callable, mut arguments: ArgumentList) -> Result<Value> {
         let function = callable.function;
-        self.adapt_arguments(function, &mut arguments.positional)?;
-        for (name, value) in &mut arguments.named {
-            *value = self.adapt_argument(function, function.position_of(name), std::mem::take(value))?;
+        // `__call` gets references as they are, in its array.
+        if callable.magic_name.is_none() {
+            self.adapt_arguments(function, &mut arguments.positional)?;
+            for (name, value) in &mut arguments.named {
+                *value = self.adapt_argument(function, function.position_of(name), std::mem::take(value))?;
+            }
         }
         let frame = self.next_frame(function, 0)?;
         frame.prepare_callable(callable, FrameFlags::DYNAMIC);

@@ -11,6 +11,7 @@ mod frame;
 mod invoke;
 mod receive;
 mod stack;
+mod transparent;
 
 pub use arguments::ArgumentList;
 pub use callable::Callable;

@@ -10,7 +10,7 @@ use crate::{
 impl Vm {
     /// Whether the code that made this call has `strict_types`. Builtins, calling back, have not.
     fn is_strict_call(&self, frame: Frame) -> bool {
-        frame.caller().is_some_and(|caller| caller.function().has(FunctionFlags::STRICT_TYPES))
+        frame.apparent_caller().is_some_and(|caller| caller.function().has(FunctionFlags::STRICT_TYPES))
     }
 
     pub fn caller_is_strict(&self) -> bool {
@@ -46,14 +46,14 @@ impl Vm {
             return Ok(checked);
         }
         let mut complaint = format!("must be of type {declared}, {} given", argument.value_name());
-        if let Some(caller) = frame.caller().filter(|caller| !caller.is_builtin()) {
+        if let Some(caller) = frame.apparent_caller().filter(|caller| !caller.is_builtin()) {
             complaint += &format!(", called in {} on line {}", show(&caller.function().prototype.file), caller.line());
         }
         Err(argument_type_error(position as u32 + 1, complaint))
     }
 
     /// As [`Vm::coerce`], but a reference stays one and is changed inside, unless a property's type forbids that.
-    fn coerce_in_place(&mut self, declared: &Type, value: &Value, strict: bool) -> Result<Option<Value>> {
+    pub(crate) fn coerce_in_place(&mut self, declared: &Type, value: &Value, strict: bool) -> Result<Option<Value>> {
         let Some(reference) = value.as_reference() else { return self.coerce(declared, value, strict) };
         if reference.is_typed() {
             return Ok(self.accepts(declared, &reference.get())?.then(|| value.clone()));
@@ -133,7 +133,7 @@ fn missing_argument(frame: Frame, position: usize) -> Thrown {
     if position < given {
         return argument_exception("ArgumentCountError", position as u32 + 1, "not passed");
     }
-    let caller = frame.caller().filter(|caller| !caller.is_builtin());
+    let caller = frame.apparent_caller().filter(|caller| !caller.is_builtin());
     let place =
         caller.map(|caller| format!(" in {} on line {}", show(&caller.function().prototype.file), caller.line()));
     let bound = if function.required_count == function.parameter_count { "exactly" } else { "at least" };

@@ -1,5 +1,7 @@
 //! Class constants and static properties, which each request evaluates when it first needs them.
 
+use std::fmt::Display;
+
 use howdah_bytecode::{Attribute, Initializer};
 
 use super::{Class, Constant, Property};
@@ -19,7 +21,38 @@ impl Vm {
 
     /// `class::name` from code in `scope`.
     pub fn class_constant(&mut self, class: &'static Class, name: &Str, scope: Option<&Class>) -> Result<Value> {
-        let constant = class.constant(name).ok_or_else(|| error(format!("Undefined constant {class}::{name}")))?;
+        let constant = self.accessible_constant(class, &class, name, scope)?;
+        if class.decl.backing_type.is_some() {
+            self.cases_by_value(class)?;
+        }
+        self.constant_value(constant)
+    }
+
+    /// As [`Self::class_constant`], for one constant expression that needs another. `written` is what it calls the class.
+    pub(crate) fn class_constant_in_expression(
+        &mut self,
+        class: &'static Class,
+        written: &dyn Display,
+        name: &Str,
+        scope: Option<&Class>,
+    ) -> Result<Value> {
+        let constant = self.accessible_constant(class, written, name, scope)?;
+        if constant.evaluating.replace(true) {
+            return Err(error(format!("Cannot declare self-referencing constant {written}::{name}")));
+        }
+        let value = self.constant_value(constant);
+        constant.evaluating.set(false);
+        value
+    }
+
+    fn accessible_constant(
+        &mut self,
+        class: &'static Class,
+        written: &dyn Display,
+        name: &Str,
+        scope: Option<&Class>,
+    ) -> Result<&'static Constant> {
+        let constant = class.constant(name).ok_or_else(|| error(format!("Undefined constant {written}::{name}")))?;
         if !constant.is_visible_from(scope) {
             let visibility = constant.decl.modifiers.visibility_name();
             return Err(error(format!("Cannot access {visibility} constant {class}::{name}")));
@@ -36,24 +69,19 @@ impl Vm {
                 constant.class.is_builtin(),
             )?;
         }
-        if class.decl.backing_type.is_some()
-            && self.frame.function().kind() != howdah_bytecode::FunctionKind::Initializer
-        {
-            self.cases_by_value(class)?;
-        }
-        self.constant_value(constant)
+        Ok(constant)
     }
 
     pub fn constant_value(&mut self, constant: &'static Constant) -> Result<Value> {
         if constant.value.is_defined() {
             return Ok(constant.value.get());
         }
-        if constant.evaluating.replace(true) {
-            return Err(error(format!("Cannot declare self-referencing constant self::{}", constant.name)));
-        }
         let value = constant.decl.value.as_ref().map(|value| self.evaluate(value, Some(constant.class)));
-        constant.evaluating.set(false);
         let mut value = value.transpose()?.unwrap_or_default();
+        // An autoloader may have needed it meanwhile.
+        if constant.value.is_defined() {
+            return Ok(constant.value.get());
+        }
         if constant.decl.is_case {
             value = self.make_case(constant, value).into();
         } else if let Some(declared) = &constant.decl.declared_type {
@@ -76,7 +104,7 @@ impl Vm {
                 let value = self.evaluate(initializer, Some(property.class))?;
                 self.coerce_for_property(property, value, true)
             }
-            None if property.declared_type.is_some() || property.is_hooked() => Ok(Value::UNDEFINED),
+            None if property.declared_type.is_some() => Ok(Value::UNDEFINED),
             None => Ok(Value::NULL),
         }
     }
@@ -92,6 +120,11 @@ impl Vm {
         match property {
             Some(property) if !property.is_visible_from(scope) => {
                 Err(error(format!("Cannot access {} property {class}::${name}", property.modifiers.visibility_name())))
+            }
+            Some(property) if property.is_static() && class.kind() == howdah_bytecode::ClassKind::Trait => {
+                let advice = "it should only be accessed on a class using the trait";
+                self.deprecated(format!("Accessing static trait property {property} is deprecated, {advice}"))
+                    .map(|()| property)
             }
             Some(property) if property.is_static() => Ok(property),
             _ => Err(error(format!("Access to undeclared static property {class}::${name}"))),

@@ -10,7 +10,7 @@ use howdah_bytecode::{ClassDecl, ClassKind, TraitRule};
 use super::link::{Linked, Outcome};
 use super::{Class, Dependencies};
 use crate::names::{Name, lowercase};
-use crate::{Level, Location, Result, Str, Thrown, Vm, attribute, error, fatal_error, show};
+use crate::{Level, Location, Result, Str, Thrown, Vm, attribute, error, show};
 
 #[derive(Default)]
 pub(crate) struct Declarations {
@@ -64,6 +64,10 @@ fn location_of(decl: &ClassDecl) -> Location {
     Location { file: Str::new(&decl.file), line: decl.start_line }
 }
 
+fn declares_to_string(decl: &ClassDecl) -> bool {
+    decl.methods.iter().any(|method| method.name.eq_ignore_ascii_case(b"__toString"))
+}
+
 impl Class {
     /// Where its declaration starts.
     pub fn location(&self) -> Location {
@@ -109,8 +113,7 @@ impl Vm {
     }
 
     fn load_trait(&mut self, name: &[u8], user: &ClassDecl) -> Result<&'static Class> {
-        let source =
-            self.find_class(name)?.ok_or_else(|| fatal_error(format!("Trait \"{}\" not found", show(name))))?;
+        let source = self.require_class(name, "Trait")?;
         let user = show(crate::text::until_nul(&user.name));
         if source.kind() != ClassKind::Trait {
             return Err(error(format!("{user} cannot use {source} - it is not a trait")));
@@ -135,8 +138,8 @@ impl Vm {
             found.interfaces.push(self.class("UnitEnum")?);
             found.interfaces.extend(decl.backing_type.as_ref().map(|_| self.class("BackedEnum")).transpose()?);
         }
-        let has_to_string = decl.methods.iter().any(|method| method.name.eq_ignore_ascii_case(b"__toString"))
-            || found.traits.iter().any(|source| source.magic().to_string.is_some());
+        let has_to_string =
+            declares_to_string(decl) || found.traits.iter().any(|source| source.magic().to_string.is_some());
         if has_to_string && decl.kind != ClassKind::Trait && found.name != "Stringable" {
             let interface = self.class("Stringable")?;
             found.interfaces.extend((!found.interfaces.contains(&interface)).then_some(interface));
@@ -203,7 +206,9 @@ impl Vm {
 
     /// Declares a class before its file runs, if PHP would: when that takes no interface, no trait and no autoloading.
     pub(crate) fn hoist_class(&mut self, decl: &Arc<ClassDecl>) -> Result<bool> {
-        let is_simple = decl.interfaces.is_empty() && decl.traits.is_empty();
+        let implies_interface =
+            decl.kind == ClassKind::Enum || decl.kind != ClassKind::Trait && declares_to_string(decl);
+        let is_simple = decl.interfaces.is_empty() && decl.traits.is_empty() && !implies_interface;
         if !is_simple
             || decl.parent.as_ref().is_some_and(|parent| self.declared_class(parent).is_none())
             || self.is_class_known(&decl.name)

@@ -111,8 +111,9 @@ impl Vm {
             let case = self.constant_value(constant)?;
             let value = case.as_object().and_then(Object::case_value).unwrap_or_default();
             let key = backing_key(&value).filter(|_| backing.surely_accepts_value(&value));
-            let key =
-                key.ok_or_else(|| type_error(format!("Enum case value is incompatible with backing type {backing}")))?;
+            let key = key.ok_or_else(|| {
+                type_error(format!("Enum case type {} does not match enum backing type {backing}", value.type_name()))
+            })?;
             if let Some(first) = cases.get(key).and_then(|first| first.as_object()?.case_name()) {
                 return Err(error(format!("Duplicate value in enum {class} for cases {first} and {}", constant.name)));
             }

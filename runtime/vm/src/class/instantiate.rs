@@ -82,7 +82,7 @@ impl Vm {
         match class.magic().construct {
             Some(constructor) if !constructor.is_visible_from(scope) => {
                 let (visibility, from) = (constructor.modifiers.visibility_name(), describe_scope(scope));
-                Err(error(format!("Call to {visibility} {class}::{}() from {from}", constructor.name)))
+                Err(error(format!("Call to {visibility} {constructor}() from {from}")))
             }
             constructor => Ok(constructor),
         }

@@ -7,7 +7,8 @@ use howdah_bytecode::Modifiers;
 
 use crate::heap::heap;
 use crate::{
-    Array, Callable, Class, Object, Property, Result, Tag, Tracer, Value, ValueCell, Vm, error, exception, type_error,
+    Array, Class, KeptCallable, Object, Property, Result, Tag, Tracer, Value, ValueCell, Vm, error, exception,
+    type_error,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,9 +20,7 @@ pub enum LazyKind {
 #[derive(Clone)]
 pub struct LazyInitializer {
     pub kind: LazyKind,
-    pub callable: Callable,
-    /// As it was given.
-    pub callback: Value,
+    pub callback: KeptCallable,
     pub skips_serialization: bool,
 }
 
@@ -56,10 +55,7 @@ impl Object {
 
     pub(crate) fn trace_laziness(&self, tracer: &mut Tracer<'_>) {
         match heap().lazy_objects.borrow().get(&self.id()) {
-            Some(Laziness::Waiting(initializer)) => {
-                initializer.callable.trace(tracer);
-                tracer.value(&initializer.callback);
-            }
+            Some(Laziness::Waiting(initializer)) => initializer.callback.trace(tracer),
             Some(Laziness::Forwarding(instance)) => tracer.object(instance),
             Some(Laziness::Initializing) | None => {}
         }
@@ -101,7 +97,7 @@ impl Object {
     }
 
     /// The slot of a property that a subclass may have redeclared.
-    pub(crate) fn own_cell(&self, property: &Property) -> Option<&ValueCell> {
+    pub fn own_cell(&self, property: &Property) -> Option<&ValueCell> {
         let redeclared =
             self.class().property(&property.name).filter(|_| !property.modifiers.contains(Modifiers::PRIVATE));
         self.property_cell(redeclared.unwrap_or(property))
@@ -284,11 +280,12 @@ impl Vm {
             LazyKind::Proxy if property.declared_type.is_some() => Value::UNDEFINED,
             LazyKind::Proxy => Value::ABSENT,
         });
-        let instance = self.call(&initializer.callable, [object.into()]).and_then(|result| match initializer.kind {
-            LazyKind::Ghost if result.is_null() => Ok(object.clone()),
-            LazyKind::Ghost => Err(type_error("Lazy object initializer must return NULL or no value")),
-            LazyKind::Proxy => check_real_instance(object, &result),
-        });
+        let instance =
+            self.call(&initializer.callback.callable, [object.into()]).and_then(|result| match initializer.kind {
+                LazyKind::Ghost if result.is_null() => Ok(object.clone()),
+                LazyKind::Ghost => Err(type_error("Lazy object initializer must return NULL or no value")),
+                LazyKind::Proxy => check_real_instance(object, &result),
+            });
         match (&instance, initializer.kind) {
             (Ok(_), LazyKind::Ghost) => object.become_ordinary(),
             (Ok(instance), LazyKind::Proxy) => begin_forwarding(object, instance.clone()),

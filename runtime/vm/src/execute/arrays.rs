@@ -56,13 +56,13 @@ impl Execution<'_> {
                 add(key.as_key().ok_or_else(|| error("Keys must be of type int|string during array unpacking"))?, value)
                     .map(|()| true)
             }),
-            _ => Err(not_spreadable(&source)),
+            View::Object(_) => Err(not_spreadable("TypeError", &source)),
+            _ => Err(not_spreadable("Error", &source)),
         }
     }
 }
 
 #[cold]
-pub(super) fn not_spreadable(value: &Value) -> crate::Thrown {
-    let class = if value.as_object().is_some() { "TypeError" } else { "Error" };
+pub(super) fn not_spreadable(class: &'static str, value: &Value) -> crate::Thrown {
     crate::exception(class, format!("Only arrays and Traversables can be unpacked, {} given", value.value_name()))
 }

@@ -46,7 +46,9 @@ impl Execution<'_> {
                 return Err(error(format!("Cannot call private {class}::__construct()")));
             }
         }
-        if class.kind() == howdah_bytecode::ClassKind::Trait && class.method(&name).is_some_and(Function::is_static) {
+        if class.kind() == howdah_bytecode::ClassKind::Trait
+            && class.method(&name).or(class.magic().call_static).is_some_and(Function::is_static)
+        {
             self.vm.deprecated(format!("Calling static trait method {class}::{name} is deprecated, it should only be called on a class using the trait"))?;
         }
         // `self::` and `parent::` pass on what `static` means.
@@ -123,7 +125,7 @@ impl Execution<'_> {
         } else {
             let values: Vec<Value> = (0..arguments.len()).map(|position| callee.take(position)).collect();
             let placed =
-                self.gather(function, arguments, values, dst).and_then(|list| self.vm.place_arguments(callee, list));
+                self.gather(callee, arguments, values, dst).and_then(|list| self.vm.place_arguments(callee, list));
             placed.inspect_err(|_| {
                 callee.note_failure();
                 callee.release_header();
@@ -141,14 +143,8 @@ impl Execution<'_> {
     }
 
     /// Spreads the arguments, and gives each the form that its parameter takes.
-    fn gather(
-        &mut self,
-        function: &'static Function,
-        arguments: &[Argument],
-        values: Vec<Value>,
-        dst: Dest,
-    ) -> Result<ArgumentList> {
-        let mut list = ArgumentList::default();
+    fn gather(&mut self, callee: Frame, arguments: &[Argument], values: Vec<Value>, dst: Dest) -> Result<ArgumentList> {
+        let (function, mut list) = (callee.function(), ArgumentList::default());
         for (argument, value) in arguments.iter().zip(values) {
             if argument.kind == ArgumentKind::Spread {
                 self.spread(function, &mut list, value)?;
@@ -174,7 +170,9 @@ impl Execution<'_> {
             list.push(name, value, "")?;
         }
         if function.traits.contains(CallTraits::WARNS) {
-            self.vm.warn_about_call(function, dst == Dest::Discard)?;
+            let magic_name =
+                callee.take_magic_name().inspect(|name| callee.set_callee(name.into(), FrameFlags::MAGIC_NAME));
+            self.vm.warn_about_call(function, magic_name.as_ref(), dst == Dest::Discard)?;
         }
         Ok(list)
     }
@@ -204,7 +202,7 @@ impl Execution<'_> {
                     list.push(key.as_str().cloned(), value, OCCASION).map(|()| true)
                 })
             }
-            _ => Err(not_spreadable(&variable.get())),
+            _ => Err(not_spreadable("TypeError", &variable.get())),
         }
     }
 }

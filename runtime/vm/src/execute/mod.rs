@@ -118,7 +118,8 @@ impl Execution<'_> {
 
             Assign { dst, place, value } => {
                 let (mut path, value) = self.path_and_value(place, Intent::Write, value)?;
-                (dst, path.assign(self.vm, value)?)
+                // An exception is made while the value still has its id, as in PHP.
+                (dst, path.assign(self.vm, value.clone()).map_err(|thrown| self.vm.settle(thrown))?)
             }
             Update { op, dst, place, value } => {
                 let (mut path, value) = self.path_and_value(place, Intent::Update, value)?;
@@ -128,7 +129,7 @@ impl Execution<'_> {
                 let (before, after) = self.path(place, Intent::Increment)?.increment(self.vm, decrement)?;
                 (dst, if postfix { before } else { after })
             }
-            MakeReference { dst, place } => (Dest::Temp(dst), self.make_reference(place)?),
+            MakeReference { dst, place } => (Dest::Temp(dst), self.make_reference_noticing_copies(place)?),
             AssignReference { dst, place, reference } => (dst, self.assign_reference(place, reference)?),
             Unset { place } => return self.then(|this| this.unset(place)),
             BindStaticVariable { local, index, ready } => {
@@ -156,7 +157,7 @@ impl Execution<'_> {
             ShortCircuit { dst, value } => (dst, self.constant(value).clone()),
             JumpIfNotNull { temp, target } => return jump_if(!self.consume_if_null(temp), target),
             Switch { subject, table } => {
-                let subject = self.read_quietly(subject);
+                let subject = self.read(subject)?;
                 return Ok(self.code.switch_target(self.prototype, table, &subject).map_or(Flow::Next, Flow::Jump));
             }
             MatchError { subject } => return Err(self.read(subject).map(|subject| self.unhandled_match(&subject))?),
@@ -223,8 +224,7 @@ impl Execution<'_> {
             Return { value, check } => return self.return_value(value, check),
             ReturnNothing => {
                 self.vm.check_no_result(frame)?;
-                frame.leave();
-                return Ok(Flow::Return(Value::NULL));
+                return self.return_from_call(Value::NULL);
             }
 
             DeclareFunction { function } => {
@@ -291,30 +291,39 @@ impl Execution<'_> {
         )
     }
 
-    /// A function that returns references gives one where it can. `action` words the notice where it cannot.
-    fn outgoing(&mut self, operand: Operand, action: &str) -> Result<Value> {
-        if !self.function.has(FunctionFlags::RETURNS_REFERENCE) {
-            return self.read(operand);
-        }
-        let value = self.read_raw(operand)?;
-        if value.tag() != Tag::Reference && (action == "yielded" || !self.function.has(FunctionFlags::GENERATOR)) {
-            self.vm.notice(format!("Only variable references should be {action} by reference"))?;
-        }
-        Ok(value)
+    /// Where a function returns references, one stays as it is.
+    fn outgoing(&mut self, operand: Operand) -> Result<Value> {
+        if self.function.has(FunctionFlags::RETURNS_REFERENCE) { self.read_raw(operand) } else { self.read(operand) }
+    }
+
+    fn lacks_reference(&self, value: &Value) -> bool {
+        self.function.has(FunctionFlags::RETURNS_REFERENCE) && value.tag() != Tag::Reference
     }
 
     fn yield_value(&mut self, key: Option<Operand>, value: Operand) -> Result<Flow> {
-        let (key, value) = (key.map_or(Ok(Value::UNDEFINED), |key| self.read(key)), self.outgoing(value, "yielded"));
+        let is_bare = matches!(value, Operand::Constant(_));
+        let (key, value) = (key.map_or(Ok(Value::UNDEFINED), |key| self.read(key)), self.outgoing(value));
         let (key, value) = (key?, value?);
+        if self.lacks_reference(&value) && !is_bare {
+            self.vm.notice("Only variable references should be yielded by reference")?;
+        }
         self.vm.yielded_key.set(key);
         self.frame.add_flags(FrameFlags::YIELDED);
         Ok(Flow::Return(value))
     }
 
     fn return_value(&mut self, value: Operand, check: bool) -> Result<Flow> {
-        let mut value = self.outgoing(value, "returned")?;
+        let mut value = self.outgoing(value)?;
         if check {
             value = self.vm.check_result(self.frame, value)?;
+        }
+        self.return_from_call(value)
+    }
+
+    fn return_from_call(&mut self, mut value: Value) -> Result<Flow> {
+        if self.lacks_reference(&value) && !self.function.has(FunctionFlags::GENERATOR) {
+            self.vm.notice("Only variable references should be returned by reference")?;
+            value = crate::Ref::new(value).into();
         }
         self.frame.leave();
         Ok(Flow::Return(value))
@@ -326,7 +335,7 @@ impl Execution<'_> {
             return Ok(());
         }
         self.vm.request.ticks = 0;
-        self.vm.request.on_tick.map_or(Ok(()), |on_tick| on_tick(self.vm))
+        self.vm.request.on_tick.map_or(Ok(()), |on_tick| self.vm.without_switching_fibers(on_tick))
     }
 }
 

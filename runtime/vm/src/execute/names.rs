@@ -3,7 +3,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use howdah_bytecode::{CaptureMode, ClassId, ClassOperand, ConstantId, FunctionId, Local, Operand, StaticId};
+use howdah_bytecode::{
+    CaptureMode, ClassId, ClassOperand, ConstantId, FunctionId, FunctionKind, Local, Operand, StaticId,
+};
 
 use super::Execution;
 use crate::access::uninitialized;
@@ -77,7 +79,12 @@ impl Execution<'_> {
                 } else {
                     format!("{class:?}").to_lowercase()
                 };
-                Err(error(format!("Cannot use \"{keyword}\" when no class scope is active")))
+                let place = if self.function.kind() == FunctionKind::Initializer {
+                    "when no class scope is active"
+                } else {
+                    "in the global scope"
+                };
+                Err(error(format!("Cannot use \"{keyword}\" {place}")))
             }
             ClassOperand::Parent if self.function.scope.is_some_and(|scope| scope.parent.is_none()) => {
                 Err(error("Cannot use \"parent\" when current class scope has no parent"))
@@ -95,10 +102,18 @@ impl Execution<'_> {
         Err(error(format!("Undefined constant \"{}\"", self.name(name))))
     }
 
-    pub(super) fn get_class_constant(&mut self, class: ClassOperand, name: Operand) -> Result<Value> {
-        let (class, name) = self.class_and_name(class, name)?;
+    pub(super) fn get_class_constant(&mut self, operand: ClassOperand, name: Operand) -> Result<Value> {
+        let (class, name) = self.class_and_name(operand, name)?;
         match name.as_str() {
             Some(name) if name.eq_ignore_ascii_case(b"class") => Ok((&class.name).into()),
+            Some(name) if self.function.kind() == FunctionKind::Initializer => {
+                let written: &dyn std::fmt::Display = match operand {
+                    ClassOperand::SelfClass => &"self",
+                    ClassOperand::Parent => &"parent",
+                    _ => &class,
+                };
+                self.vm.class_constant_in_expression(class, written, name, self.function.scope)
+            }
             Some(name) => self.vm.class_constant(class, name, self.function.scope),
             None => Err(type_error(format!("Cannot use value of type {} as class constant name", name.type_name()))),
         }
@@ -108,7 +123,7 @@ impl Execution<'_> {
         let (class, name) = self.class_and_name(class, name)?;
         let name = name.to_str(self.vm)?;
         let property = match self.vm.static_property(class, &name, self.function.scope) {
-            Err(_) if quiet => return Ok(Value::NULL),
+            Err(thrown) if quiet && matches!(thrown.cause(), crate::Cause::Deferred { .. }) => return Ok(Value::NULL),
             found => found?,
         };
         match self.vm.static_cell(property)?.get_plain() {

@@ -56,7 +56,7 @@ impl Execution<'_> {
                     };
                 }
                 let variables = self.variables(global);
-                if reads && variables.get(&name).is_none() {
+                if reads && intent != Intent::Unset && variables.get(&name).is_none() {
                     self.warn_undefined_name(&name, global)?;
                 }
                 // SAFETY: the request or this frame keeps the table, and the table its cells.
@@ -71,9 +71,8 @@ impl Execution<'_> {
                 let property = self.vm.static_property(class, &name, scope)?;
                 let cell = self.vm.static_cell(property)?;
                 let is_direct = place.steps.is_empty() && intent == Intent::Write;
-                if !property.is_settable_from(scope)
-                    && (place.steps.is_empty() || cell.get_plain().tag() != Tag::Object)
-                {
+                let is_spared = cell.get_plain().tag() == Tag::Object || intent == Intent::Unset && !cell.is_defined();
+                if !property.is_settable_from(scope) && (place.steps.is_empty() || !is_spared) {
                     return Err(not_settable(if is_direct { "modify" } else { "indirectly modify" }, property, scope));
                 }
                 Ok(PathRoot::Cell(cell, Some(property)))
@@ -85,11 +84,25 @@ impl Execution<'_> {
         self.path(place, Intent::Bind)?.make_reference(self.vm).map(Value::from)
     }
 
+    /// `[&$a] = f()` has nothing to refer to, unless `f` returns a reference.
+    pub(super) fn make_reference_noticing_copies(&mut self, id: PlaceId) -> Result<Value> {
+        let is_copy = matches!(self.prototype.places[id.index()].base, Base::Value(Operand::Peek(temp)) if self.temp(temp).tag() == Tag::Array);
+        let reference = self.make_reference(id)?;
+        if is_copy {
+            self.vm.notice("Attempting to set reference to non referenceable value")?;
+        }
+        Ok(reference)
+    }
+
     pub(super) fn assign_reference(&mut self, place: PlaceId, source: Temp) -> Result<Value> {
         let source = self.take(source);
         let mut path = self.path(place, Intent::Bind)?;
         match source.as_reference() {
-            Some(reference) => path.bind(self.vm, reference.clone()).map(|()| reference.get()),
+            Some(reference) => {
+                // The old value's destructor may change the new one.
+                path.bind(self.vm, reference.clone())?;
+                self.vm.run_finalizers().map(|()| reference.get())
+            }
             None => {
                 self.vm.notice("Only variables should be assigned by reference")?;
                 path.assign(self.vm, source)

@@ -40,6 +40,7 @@ impl Vm {
             }
         }
         self.release_temporaries(frame, held.drain(..));
+        thrown = self.finalize_while_unwinding(thrown);
         frame.note_failure();
         frame.leave();
         self.frame = frame.caller().unwrap_or(frame);

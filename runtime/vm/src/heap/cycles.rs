@@ -153,7 +153,7 @@ impl Vm {
         let (mut garbage, mut outcome) = (find_garbage(), Ok(()));
         let awaits_finalizer = |node: &Value| node.as_object().is_some_and(|object| object.awaits_finalizer());
         if garbage.iter().any(awaits_finalizer) {
-            outcome = self.finalize_all(garbage.iter().filter(|node| awaits_finalizer(node)).cloned().collect());
+            outcome = self.finalize_garbage(garbage.iter().filter(|node| awaits_finalizer(node)).cloned().collect());
             // A destructor may have made any of it reachable again.
             drop(garbage);
             garbage = find_garbage();
@@ -161,7 +161,17 @@ impl Vm {
                 garbage.clear();
             }
         }
-        let count = garbage.iter().filter(|node| node.tag() != Tag::Reference).count();
+        // To PHP, a table of dynamic properties is part of its object.
+        let owns_table = |node: &&Value| {
+            node.as_object()
+                .and_then(crate::Object::dynamic_properties)
+                .is_some_and(|table| table.reference_count() == 3)
+        };
+        let count = garbage
+            .iter()
+            .filter(|node| node.tag() != Tag::Reference)
+            .count()
+            .saturating_sub(garbage.iter().filter(owns_table).count());
         dismantle(garbage);
         self.postpone_collection();
         let status = &mut self.request.collector;

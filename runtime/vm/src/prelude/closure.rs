@@ -3,14 +3,15 @@
 use howdah_bytecode::FunctionFlags;
 
 use crate::{
-    ArgumentList, Array, BuiltinClass, Class, Closure, Handlers, Object, Result, Value, View, Vm, error, php_class,
-    type_error,
+    ArgumentList, Array, BuiltinClass, Class, Closure, Handlers, Object, PropertyPurpose, Result, Str, Value, View, Vm,
+    error, php_class, type_error,
 };
 
 pub(super) const CLASSES: &[BuiltinClass] = &[ClosureClass::CLASS];
 
 const FORBIDDEN: &str = "Instantiation of class Closure is not allowed";
-const HANDLERS: Handlers = Handlers { forbid_new: Some(FORBIDDEN), compare: Some(compare), ..Handlers::NONE };
+const HANDLERS: Handlers =
+    Handlers { forbid_new: Some(FORBIDDEN), compare: Some(compare), properties: Some(describe), ..Handlers::NONE };
 
 /// Closures of the same function or method are equal.
 fn compare(_: &mut Vm, object: &Object, other: &Value, (): ()) -> Result<Option<Option<std::cmp::Ordering>>> {
@@ -21,6 +22,42 @@ fn compare(_: &mut Vm, object: &Object, other: &Value, (): ()) -> Result<Option<
     Ok(other.as_object().map(|other| {
         (target(object).is_some() && target(object) == target(other)).then_some(std::cmp::Ordering::Equal)
     }))
+}
+
+/// What `var_dump` shows.
+fn describe(_: &mut Vm, object: &Object, purpose: PropertyPurpose) -> Result<Option<Array>> {
+    let Some(closure) = object.as_closure().filter(|_| purpose == PropertyPurpose::Debug) else { return Ok(None) };
+    let callable = closure.to_callable();
+    let (function, prototype) = (callable.function, &callable.function.prototype);
+    let mut table = match (function.scope, &callable.magic_name) {
+        (Some(class), Some(name)) => Array::from_entries([("function", Str::concat(&[&class.name, b"::", name]))]),
+        _ if closure.is_from_callable() => Array::from_entries([("function", function.qualified_name())]),
+        _ => Array::from_entries([
+            ("name", Value::from(&function.name)),
+            ("file", function.file().into()),
+            ("line", prototype.start_line.into()),
+        ]),
+    };
+    let captured = prototype.captures.iter().zip(closure.captures()).filter(|(_, cell)| cell.is_defined());
+    let mut variables =
+        Array::from_entries(captured.map(|(capture, cell)| (&*prototype.locals[capture.inner.index()], cell.get())));
+    for (index, variable) in prototype.statics.iter().enumerate() {
+        let value = Some(closure.static_variable(index).get_plain()).filter(Value::is_defined);
+        variables.insert(&*variable.name, value.or_else(|| variable.initial.as_ref().map(Value::from)));
+    }
+    let parameters = prototype.parameters.iter().enumerate().map(|(position, parameter)| {
+        let name = Str::concat(&[if parameter.by_reference { b"&$" } else { b"$" }, &parameter.name]);
+        (name, if position < function.required_count as usize { "<required>" } else { "<optional>" })
+    });
+    let parameters = match callable.magic_name {
+        Some(_) => Array::from_entries([("$arguments", "<optional>")]),
+        None => Array::from_entries(parameters.collect::<Vec<_>>().iter().map(|(name, need)| (name, *need))),
+    };
+    let filled = |array: Array| (!array.is_empty()).then(|| Value::from(array));
+    let parts =
+        [("static", filled(variables)), ("this", callable.this().map(Value::from)), ("parameter", filled(parameters))];
+    parts.into_iter().filter(|(_, part)| part.is_some()).for_each(|(name, part)| table.insert(name, part));
+    Ok(Some(table))
 }
 
 /// What is wrong with giving the closure this object and scope.

@@ -2,8 +2,8 @@
 
 use crate::fiber::fiber_error;
 use crate::{
-    ArgumentList, Array, BuiltinClass, Callable, Cause, Fiber, FiberStatus, Handlers, Object, Result, Value, Vm, error,
-    php_class,
+    ArgumentList, Array, BuiltinClass, Cause, Fiber, FiberStatus, Handlers, KeptCallable, Object, Result, Value, Vm,
+    error, php_class,
 };
 
 pub(super) const CLASSES: &[BuiltinClass] = &[Fiber::CLASS, FiberError::CLASS];
@@ -17,12 +17,12 @@ fn status(this: &Object) -> Result<FiberStatus> {
 
 #[php_class("final class Fiber", state = Fiber, handlers = HANDLERS, uncloneable, not_serializable, strict_properties)]
 impl Fiber {
-    fn __construct(this: &Object, callback: Callable) -> Result<()> {
+    fn __construct(this: &Object, callback: KeptCallable) -> Result<()> {
         let mut fiber = this.state_mut::<Fiber>()?;
-        if fiber.status != FiberStatus::New || fiber.callable.is_some() {
+        if fiber.status != FiberStatus::New || fiber.callback.is_some() {
             return Err(fiber_error("Cannot call constructor twice"));
         }
-        fiber.callable = Some(callback);
+        fiber.callback = Some(callback);
         Ok(())
     }
 
@@ -57,8 +57,8 @@ impl Fiber {
         Ok(status(this)? == FiberStatus::Suspended)
     }
 
-    fn is_running(vm: &mut Vm, this: &Object) -> bool {
-        vm.current_fiber().is_some_and(|current| current.is_same(this))
+    fn is_running(this: &Object) -> Result<bool> {
+        Ok(status(this)? == FiberStatus::Running)
     }
 
     fn is_terminated(this: &Object) -> Result<bool> {

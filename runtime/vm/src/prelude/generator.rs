@@ -56,6 +56,14 @@ impl Generator {
         vm.resume_generator(this, Err(exception.clone().into())).map(|()| this.generator_value().into_plain())
     }
 
+    #[php(returns = "array")]
+    fn __debug_info(this: &Object) -> crate::Array {
+        crate::Array::from_entries([(
+            "function",
+            this.as_generator().and_then(Generator::function).map(crate::Function::qualified_name),
+        )])
+    }
+
     fn get_return(vm: &mut Vm, this: &Object) -> Result<Value> {
         vm.start_generator(this)?;
         let result = this.as_generator().and_then(Generator::result).map(Value::into_plain);

@@ -191,12 +191,13 @@ impl ErrorException {
         #[default(null)]
         previous: Option<&Object>,
     ) -> Result<()> {
+        initialize(vm, this, message, code, previous)?;
         this.put(name!("severity"), severity);
         if filename.is_some() || line.is_some() {
             this.put(name!("line"), line.unwrap_or(0));
         }
         filename.into_iter().for_each(|file| this.put(name!("file"), file));
-        initialize(vm, this, message, code, previous)
+        Ok(())
     }
 
     #[php(is_final, returns = "int")]

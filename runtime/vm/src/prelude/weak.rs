@@ -86,7 +86,7 @@ fn not_contained(key: &Object) -> Thrown {
 const MAP_HANDLERS: Handlers = Handlers {
     properties: Some(|_, this, purpose| {
         let describe = |(key, value): (KeyRef<'_>, &Value)| {
-            Array::from_entries([("key", key_object(key).into()), ("value", value.clone())])
+            Array::from_entries([("key", key_object(key).into()), ("value", value.to_element())])
         };
         let table = table(this)?;
         Ok((purpose == PropertyPurpose::Debug).then(|| table.values.borrow().iter().map(describe).collect()))

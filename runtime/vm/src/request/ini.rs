@@ -112,7 +112,14 @@ pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
     IniSetting::new("memory_limit", "128M").on_change(set_memory_limit),
     IniSetting::new("max_memory_limit", "-1").access(IniAccess::SYSTEM),
     IniSetting::new("max_execution_time", "0").on_change(set_time_limit),
-    IniSetting::new("disable_functions", "").access(IniAccess::SYSTEM),
+    IniSetting::new("disable_functions", "").access(IniAccess::SYSTEM).on_change(|vm, names| {
+        let mut kept = names
+            .split(|byte| b", ".contains(byte))
+            .filter(|name| vm.has_function(name))
+            .collect::<Vec<_>>()
+            .into_iter();
+        kept.try_for_each(|name| vm.warning(format!("Cannot disable function {}()", crate::show(name)))).map(|()| true)
+    }),
     IniSetting::new("fiber.stack_size", "").on_change(|vm, text| {
         let is_negative = vm.setting_as_quantity("fiber.stack_size", text)? < 0;
         if is_negative { vm.warning("fiber.stack_size must be a positive number").map(|()| false) } else { Ok(true) }

@@ -50,7 +50,7 @@ impl Vm {
     pub fn finish_request(&mut self) -> i32 {
         self.run_stage(|_| Ok(()));
         self.run_stage(Vm::run_shutdown_functions);
-        self.run_stage(Vm::destruct_objects);
+        self.run_stage(|vm| vm.destruct_objects().inspect_err(|_| vm.forget_destructors()));
         for end in self.engine.clone().extensions().iter().filter_map(|extension| extension.end_request) {
             self.run_stage(end);
         }
@@ -95,6 +95,14 @@ impl Vm {
             id += 1;
         }
         Ok(())
+    }
+
+    /// One that fails at the end of the script is the last.
+    fn forget_destructors(&self) {
+        let objects = (1..heap().objects.end()).filter_map(Object::with_id);
+        objects
+            .filter(|object| object.state_cell::<crate::Fiber>().is_none())
+            .for_each(|object| object.set_awaits_finalizer(false));
     }
 
     /// Frees all that the request holds, running no PHP code. A process that is about to end need not call this.

@@ -66,6 +66,7 @@ pub struct ReflectionClass;
     methods = members::MemberMethods,
     methods = relatives::RelativeMethods,
     methods = instances::InstanceMethods,
+    methods = crate::lazy::ClassMethods,
     tentative,
     uncloneable,
     not_serializable

@@ -72,6 +72,7 @@ impl Walker<'_> {
     }
 
     fn walk_object(&self, vm: &mut Vm, object: &Object) -> Result<()> {
+        let object = &vm.initialized(object)?;
         for property in object.class().stored_properties() {
             let Some(cell) = object.property_cell(property).filter(|cell| cell.is_defined()) else { continue };
             if cell.tag() != Tag::Reference {

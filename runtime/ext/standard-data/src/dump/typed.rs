@@ -91,7 +91,7 @@ impl Dumper {
                 this.page.indent(indent).put("}\n");
                 Ok(())
             })?,
-            View::Object(object) => match object.case_name() {
+            View::Object(object) => match object.case_name().filter(|_| !shows_counts) {
                 Some(case) => writeln!(self.page, "{mark}enum({}::{case})", object.class()),
                 None => {
                     let opening = if shows_counts { counted(object.reference_count()) } else { " ".to_owned() };
@@ -113,10 +113,15 @@ impl Dumper {
         // `__debugInfo` may have output of its own.
         self.page.flush(vm)?;
         let (class, table) = (object.class(), vm.properties(object, PropertyPurpose::Debug)?);
-        writeln!(self.page, "{mark}object({class})#{} ({}){opening}{{", object.id(), table.len());
+        let laziness = match object.lazy_kind() {
+            Some(LazyKind::Ghost) => "lazy ghost ",
+            Some(LazyKind::Proxy) => "lazy proxy ",
+            None => "",
+        };
+        writeln!(self.page, "{mark}{laziness}object({class})#{} ({}){opening}{{", object.id(), table.len());
         let own_counts = u32::from(table.reference_count() == 1 && class.magic().debug_info.is_none());
         let mut entries = table.iter().peekable();
-        let shows_slots = class.magic().debug_info.is_none_or(Function::is_builtin);
+        let shows_slots = class.magic().debug_info.is_none_or(Function::is_builtin) && object.proxied().is_none();
         for property in class.stored_properties().filter(|_| shows_slots) {
             let name = property.mangled_name();
             if let Some((key, value)) = entries.next_if(|(key, _)| *key == KeyRef::Str(&name)) {

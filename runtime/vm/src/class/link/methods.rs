@@ -1,5 +1,6 @@
 //! A class's own methods, and how they may differ from those that they override.
 
+use std::fmt;
 use std::sync::Arc;
 
 use howdah_bytecode::{FunctionFlags, Modifiers, Prototype};
@@ -56,7 +57,7 @@ impl Linker<'_> {
         self.check_modifiers(method, inherited);
         let root = inherited.root.get().unwrap_or(inherited);
         // Only an abstract constructor binds those below it.
-        if is_constructor {
+        if is_constructor && !inherited.is_abstract() {
             if !root.is_abstract() {
                 return;
             }
@@ -74,7 +75,8 @@ impl Linker<'_> {
 
     pub(super) fn check_modifiers(&mut self, method: &Function, inherited: &Function) {
         let class = method.scope.unwrap_or(self.class);
-        let change = |from, to| format!("Cannot make {from} method {inherited}() {to} in class {class}");
+        let name = fmt::from_fn(|out| write!(out, "{}::{}", inherited.scope.unwrap_or(class), method.name));
+        let change = |from, to| format!("Cannot make {from} method {name}() {to} in class {class}");
         let complaint = match (inherited.is_static(), method.is_static()) {
             _ if inherited.modifiers.contains(Modifiers::FINAL) => {
                 format!("Cannot override final method {inherited}()")

@@ -80,7 +80,7 @@ impl Obligation {
         let mut variance = Variance::with_loaded_classes(vm);
         let (complaint, location) = match self {
             Self::Report { level, message, location } => {
-                return vm.report_in_inheritance(class, *level, message, location).map(|()| Outcome::Met);
+                return vm.report_at(*level, message, location).map(|()| Outcome::Met);
             }
             Self::AreIdentical { values: [first, second], complaint } => {
                 let (first, second) = (vm.evaluate(first, Some(class))?, vm.evaluate(second, Some(class))?);
@@ -131,12 +131,9 @@ impl Vm {
             "Return type of {own} should either be compatible with {inherited}, or the #[\\ReturnTypeWillChange] \
              attribute should be used to temporarily suppress the notice"
         );
-        self.report_in_inheritance(inherited.scope, Level::DEPRECATED, &message.into(), location)
-    }
-
-    /// There is no way back from half of an inheritance, so an error handler must not throw.
-    fn report_in_inheritance(&mut self, class: &Class, level: Level, message: &Str, location: &Location) -> Result<()> {
-        self.report_at(level, message, location)
-            .map_err(|thrown| self.make_fatal(thrown, &format!("During inheritance of {class}"), location))
+        // There is no way back from half of an inheritance, so an error handler must not throw.
+        let reported = self.report_at(Level::DEPRECATED, &message.into(), location);
+        reported
+            .map_err(|thrown| self.make_fatal(thrown, &format!("During inheritance of {}", inherited.scope), location))
     }
 }

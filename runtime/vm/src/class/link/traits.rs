@@ -162,7 +162,8 @@ impl Linker<'_> {
     ) {
         const PRIVATE_FINAL: Modifiers = Modifiers::PRIVATE.union(Modifiers::FINAL);
         let class = self.class;
-        if modifiers.contains(PRIVATE_FINAL) && !supplied.modifiers.contains(PRIVATE_FINAL) && *key != "__construct" {
+        if modifiers.contains(PRIVATE_FINAL) && !supplied.modifiers.contains(Modifiers::FINAL) && *key != "__construct"
+        {
             let message = "Private methods cannot be final as they are never overridden by other classes";
             self.report(Level::COMPILE_WARNING, message.to_owned(), class.location());
         }

@@ -326,10 +326,11 @@ impl Array {
             if seen == offset.saturating_add(count) {
                 kept.extend(&mut inserted);
             }
-            if self.data().has_cursors() {
+            let is_removed = seen >= offset && seen - offset < count;
+            if self.data().has_cursors() && !is_removed {
                 new_positions.resize(next, kept.len());
             }
-            let target = if seen >= offset && seen - offset < count { &mut removed } else { &mut kept };
+            let target = if is_removed { &mut removed } else { &mut kept };
             match key {
                 KeyRef::Int(_) => target.push(value.to_element()),
                 KeyRef::Str(_) => target.insert(key, value.to_element()),
