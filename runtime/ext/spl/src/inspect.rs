@@ -1,6 +1,10 @@
-//! What the classes have in common in showing their state, and in honouring subclasses.
+//! What the classes have in common: tentative interfaces, showing their state, and honouring subclasses.
 
-use howdah_vm::{Array, Function, Object, Str, Value};
+use howdah_vm::{Array, BuiltinClass, ClassFlags, Function, Object, Str, Value};
+
+pub const fn interface(name: &'static str, declaration: &'static str) -> BuiltinClass {
+    BuiltinClass::declared(name, declaration).with_flags(ClassFlags::TENTATIVE)
+}
 
 /// The object's properties, and then its state as if in private properties of `class`.
 pub fn debug_table<const N: usize>(object: &Object, class: &str, state: [(&str, Value); N]) -> Array {

@@ -295,10 +295,10 @@ impl List {
         }
         *this.state_mut::<List>()? = List::default();
         Reader::run(vm, data, |reader| {
-            let flags = reader.value()?.and_then(|flags| flags.plain().as_int());
+            let flags = reader.value_after("")?.and_then(|flags| flags.as_int());
             this.state_mut::<List>()?.flags = Some(flags.ok_or_else(|| malformed_at(reader.offset(), data))?);
             while reader.eat(":") {
-                Self::push(this, reader.value()?.ok_or_else(|| malformed_at(reader.offset(), data))?.into_plain())?;
+                Self::push(this, reader.value_after("")?.ok_or_else(|| malformed_at(reader.offset(), data))?)?;
             }
             if reader.rest().is_empty() { Ok(()) } else { Err(malformed_at(reader.offset(), data)) }
         })

@@ -220,6 +220,11 @@ impl Vm {
                 _ => Err(not_settable("indirectly modify", property, scope)),
             };
         }
+        if let Some(handler) = class.handlers.property_for_write
+            && let Some(reference) = handler(self, object, name, ())?
+        {
+            return Ok(reference);
+        }
         let value = self.fetch_property(object, name, scope, false)?;
         if !matches!(value.tag(), Tag::Object | Tag::Reference) {
             if declared.is_some_and(Property::is_hooked) {

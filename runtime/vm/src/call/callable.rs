@@ -54,7 +54,24 @@ impl Callable {
         }
         let class = object.class();
         let lookup = class.find_method(name, scope);
-        Self::of_lookup(lookup, name, class, Some(object)).ok_or_else(|| lookup.failure(class, name, scope))
+        Self::of_lookup(lookup, name, class, Some(object))
+            .map_or_else(|| Self::delegated(object, name, scope)?.ok_or_else(|| lookup.failure(class, name, scope)), Ok)
+    }
+
+    /// The method in the first of the object's delegates that has it.
+    #[cold]
+    fn delegated(object: &Object, name: &Str, scope: Option<&Class>) -> Result<Option<Self>> {
+        let (mut object, mut seen) = (object.clone(), Vec::new());
+        while let Some(handler) = object.class().handlers.method_delegate.filter(|_| !seen.contains(&object.id())) {
+            seen.push(object.id());
+            let Some(delegate) = handler(&object)? else { break };
+            let class = delegate.class();
+            if let Some(callable) = Self::of_lookup(class.find_method(name, scope), name, class, Some(&delegate)) {
+                return Ok(Some(callable));
+            }
+            object = delegate;
+        }
+        Ok(None)
     }
 
     /// `Class::name(` in `scope`, where the caller has `this`. `called` is what `static` is to mean.

@@ -20,6 +20,7 @@ pub enum PropertyPurpose {
 type Handler<Input, Output> = Option<fn(&mut Vm, &Object, Input) -> Result<Output>>;
 type PropertyHandler<Input, Output> = Option<fn(&mut Vm, &Object, &Str, Input) -> Result<Output>>;
 type WriteHandler = Option<fn(&mut Vm, &Object, &Str, &Value) -> Result<bool>>;
+type DelegateHandler = fn(&Object) -> Result<Option<Object>>;
 type ValueHandler<Input, Output> = Option<fn(&mut Vm, &Object, &Value, Input) -> Result<Output>>;
 
 /// Write one as `Handlers { compare: Some(compare), ..Handlers::NONE }`. A result of `None` or `false` leaves the
@@ -30,6 +31,10 @@ pub struct Handlers {
     /// Called for every property, so a class that has it gets no fast writes.
     pub write_property: WriteHandler,
     pub unset_property: PropertyHandler<(), bool>,
+    /// The property, as a reference, that `$object->name[…] = …` and its like change. Asked as `read_property` is.
+    pub property_for_write: PropertyHandler<(), Option<Value>>,
+    /// The object that gets the calls of methods which this one lacks.
+    pub method_delegate: Option<DelegateHandler>,
     /// With mangled names.
     pub properties: Handler<PropertyPurpose, Option<Array>>,
     /// The element, as a reference, that `$object[key][…] = …` and its like change. The key is null for `[]`.
@@ -51,6 +56,8 @@ impl Handlers {
         read_property: None,
         write_property: None,
         unset_property: None,
+        property_for_write: None,
+        method_delegate: None,
         properties: None,
         element_for_write: None,
         has_element: None,

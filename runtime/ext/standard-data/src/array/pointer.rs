@@ -16,7 +16,7 @@ fn table_of(vm: &mut Vm, value: &Value) -> Result<Array> {
     let Some(object) = value.as_object() else { return array_argument(value, 1).cloned() };
     let function = vm.frame().function();
     vm.function_deprecated(format!("Calling {}() on an object is deprecated", function.name))?;
-    let properties = vm.properties(object, PropertyPurpose::ArrayCast)?;
+    let properties = vm.properties(object, PropertyPurpose::Variables)?;
     let mut table =
         super::filtered(&properties, |key, _| Ok(key.as_str().is_none_or(|name| !name.starts_with(b"\0"))))?;
     table.set_pointer(vm.state::<ObjectPointers>().0.get(&object.id()).copied().unwrap_or(0));

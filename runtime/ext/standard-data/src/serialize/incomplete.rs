@@ -31,6 +31,8 @@ const UNUSABLE: Handlers = Handlers {
     }),
     write_property: Some(|_, object, _, _| Err(error(complaint(object, "modify a property")))),
     unset_property: Some(|_, object, _, ()| Err(error(complaint(object, "delete property")))),
+    property_for_write: Some(|_, object, _, ()| Err(error(complaint(object, "modify a property")))),
+    method_delegate: Some(|object| Err(error(complaint(object, "call a method")))),
     ..Handlers::NONE
 };
 

@@ -99,10 +99,10 @@ impl<'a> Reader<'a> {
         matching == text.len()
     }
 
-    /// `None` if the text is malformed. The value may be a reference.
-    pub fn value(&mut self) -> Result<Option<Value>> {
-        match self.element() {
-            Ok(value) => Ok(Some(value)),
+    /// `None` if the prefix is not there, or the text is malformed.
+    pub fn value_after(&mut self, prefix: &str) -> Result<Option<Value>> {
+        match self.expect(prefix).and_then(|()| self.element()) {
+            Ok(value) => Ok(Some(value.into_plain())),
             Err(Stop::Malformed) => Ok(None),
             Err(Stop::Thrown(thrown)) => Err(thrown),
         }
