@@ -13,7 +13,7 @@ pub struct Detector {
 impl Detector {
     pub fn detect(self, texts: &[&[u8]], candidates: &[&'static Encoding]) -> Option<&'static Encoding> {
         if let [only] = candidates {
-            return texts.iter().all(|text| only.is_valid(text)).then_some(only);
+            return (!self.is_strict || texts.iter().all(|text| only.is_valid(text))).then_some(only);
         }
         let scores = candidates.iter().enumerate().filter_map(|(rank, &encoding)| {
             let oddness: u64 = texts.iter().map(|text| self.oddness(text, encoding)).sum::<Option<u64>>()?;
@@ -30,8 +30,11 @@ impl Detector {
         }
         let codes = encoding.decode(text);
         let codes = codes.strip_prefix(&[0xfeff]).unwrap_or(&codes);
+        // Any two ASCII letters are some Chinese character in UTF-16, but seldom meant as one.
+        let is_misread_ascii = codes.len() < text.len() && text.iter().all(|byte| matches!(byte, b' '..=b'~'));
+        let misreading = if is_misread_ascii && !encoding.is_stateful() { 2 * text.len() as u64 } else { 0 };
         let disorder = if !is_valid && encoding.is_stateful() { 500 } else { 0 };
-        Some(disorder + codes.iter().map(|&code| character_oddness(code)).sum::<u64>())
+        Some(disorder + misreading + codes.iter().map(|&code| character_oddness(code)).sum::<u64>())
     }
 }
 
@@ -54,8 +57,8 @@ fn is_common(code: u32) -> bool {
         0x100..=0x17f => char::from_u32(code).is_some_and(|letter| LATIN_LETTERS.contains(letter)),
         // Combining marks, Greek and Cyrillic; Hebrew; Arabic; the scripts of India; Thai.
         0x300..=0x45f | 0x5d0..=0x5ea | 0x600..=0x6ff | 0x900..=0xdff | 0xe01..=0xe5b => true,
-        // Punctuation, the euro and trade mark signs; CJK punctuation and kana; full-width forms.
-        0x2010..=0x2037 | 0x20ac | 0x2122 | 0x3000..=0x30ff | 0xff01..=0xff5e => true,
+        // Punctuation, the euro and trade mark signs; CJK punctuation and kana; width variants.
+        0x2010..=0x2037 | 0x20ac | 0x2122 | 0x3000..=0x30ff | 0xff01..=0xff9f => true,
         // Each national standard puts its most used characters first.
         0x4e00..=0x9fff => {
             is_in(&table::EUC_JP, 0xb0a1, 0xcfd3)

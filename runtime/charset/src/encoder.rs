@@ -19,12 +19,12 @@ pub struct Encoder {
     out: Vec<u8>,
     /// Input that is written only once its extent is known.
     pending: Vec<u8>,
-    state: iso2022::State,
+    state: iso2022::Set,
 }
 
 impl Encoding {
     pub fn encoder(&self) -> Encoder {
-        Encoder { codec: self.codec, out: Vec::new(), pending: Vec::new(), state: iso2022::State::default() }
+        Encoder { codec: self.codec, out: Vec::new(), pending: Vec::new(), state: iso2022::Set::default() }
     }
 
     /// Also counts the codes that needed substitution.

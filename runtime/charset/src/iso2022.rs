@@ -28,7 +28,7 @@ pub(crate) enum Variant {
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Set {
+pub(crate) enum Set {
     #[default]
     Ascii,
     Roman,
@@ -37,12 +37,6 @@ enum Set {
     Primary,
     /// JIS X 0212.
     Supplementary,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct State {
-    set: Set,
-    has_header: bool,
 }
 
 impl Variant {
@@ -82,10 +76,13 @@ impl Variant {
 
     /// Says whether the text uses only this variant's sets, and ends in ASCII.
     pub fn decode(self, mut text: &[u8], codes: &mut Vec<u32>) -> bool {
-        let (mut set, mut is_orderly) = (Set::Ascii, true);
+        let (mut set, mut is_shifted, mut is_orderly) = (Set::Ascii, false, true);
         while !text.is_empty() {
             if let Some((next, length)) = self.read_switch(text, set) {
                 is_orderly &= self != Self::Japanese || length == 3 && next != Set::Kana;
+                // Only a shift in ends a shift out.
+                is_orderly &= !self.is_japanese() || (text[0] == SHIFT_IN) == is_shifted;
+                is_shifted = text[0] == SHIFT_OUT;
                 (set, text) = (next, &text[length..]);
                 continue;
             }
@@ -119,19 +116,23 @@ impl Variant {
         }
     }
 
-    pub fn encode(self, code: u32, state: &mut State, out: &mut Vec<u8>) -> Option<()> {
+    pub fn encode(self, code: u32, state: &mut Set, out: &mut Vec<u8>) -> Option<()> {
         let (set, bytes) = match code {
             ..0x80 => (Set::Ascii, [0, code as u8]),
             0xa5 if self.is_japanese() => (Set::Roman, [0, b'\\']),
             0x203e if self.is_japanese() && self != Self::Japanese => (Set::Roman, [0, b'~']),
             _ => match self.table().sequence(code)?.to_be_bytes() {
                 [_, _, 0x8e, _] if self == Self::Cp50220 => return self.encode(kana::widen(code), state, out),
-                [_, _, 0x8e, _] | [_, 0x8f, _, _] if self == Self::Japanese => return None,
+                [_, _, 0x8e, _] if self == Self::Japanese => return None,
                 [_, _, 0x8e, byte] => (Set::Kana, [0, byte]),
+                [_, 0x8f, _, _] if self != Self::Jis => return None,
                 [_, 0x8f, lead, trail] => (Set::Supplementary, [lead, trail]),
                 [_, _, lead, trail] => (Set::Primary, [lead, trail]),
             },
         };
+        if self == Self::Korean && out.is_empty() {
+            out.extend(KOREAN_HEADER);
+        }
         self.switch(set, state, out);
         if self == Self::Hz && code == u32::from(b'~') {
             out.push(b'~');
@@ -140,17 +141,14 @@ impl Variant {
         Some(())
     }
 
-    pub fn finish(self, state: &mut State, out: &mut Vec<u8>) {
+    pub fn finish(self, state: &mut Set, out: &mut Vec<u8>) {
         self.switch(Set::Ascii, state, out);
     }
 
-    fn switch(self, set: Set, state: &mut State, out: &mut Vec<u8>) {
-        let previous = std::mem::replace(&mut state.set, set);
+    fn switch(self, set: Set, state: &mut Set, out: &mut Vec<u8>) {
+        let previous = std::mem::replace(state, set);
         if previous == set {
             return;
-        }
-        if self == Self::Korean && !std::mem::replace(&mut state.has_header, true) {
-            out.extend(KOREAN_HEADER);
         }
         if self == Self::Cp50222 && previous == Set::Kana {
             out.push(SHIFT_IN);

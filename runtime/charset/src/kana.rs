@@ -9,7 +9,9 @@ const SEMI_VOICED_MARK: u32 = 0xff9f;
 const KATAKANA_OFFSET: u32 = 0x60;
 /// From ASCII to its full-width form.
 const FULL_WIDTH_OFFSET: u32 = 0xfee0;
-const QUOTES_AND_SIGNS: [(char, char); 4] = [('\\', '￥'), ('~', '￣'), ('\'', '’'), ('"', '”')];
+const WIDENED_SIGNS: [(char, char); 6] = [('\\', '￥'), ('¥', '￥'), ('~', '￣'), ('‾', '￣'), ('\'', '’'), ('"', '”')];
+const NARROWED_SIGNS: [(char, char); 8] =
+    [('￥', '\\'), ('＼', '\\'), ('￣', '~'), ('‾', '~'), ('‘', '\''), ('’', '\''), ('“', '"'), ('”', '"')];
 
 /// The letters of a mode: a capital widens and a small letter narrows.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +72,7 @@ impl Mode {
             b'0'..=b'9' => self.has(digits),
             byte => self.has(all) && !b"\"'\\~".contains(&byte),
         };
+        let look_up = |pairs: &[(char, char)]| pairs.iter().find(|(from, _)| *from == character).map(|&(_, to)| to);
         let converted = match character {
             '!'..='~' if covers(code, *b"ARN") => return code + FULL_WIDTH_OFFSET,
             '！'..='～' if covers(code - FULL_WIDTH_OFFSET, *b"arn") => return code - FULL_WIDTH_OFFSET,
@@ -78,10 +81,9 @@ impl Mode {
             ' ' if self.has(b'S') => Some('\u{3000}'),
             '\u{3000}' if self.has(b's') => Some(' '),
             '−' if self.has(b'a') => Some('-'),
-            _ => QUOTES_AND_SIGNS.into_iter().find_map(|(narrow, wide)| match character {
-                _ if character == narrow && self.has(b'M') => Some(wide),
-                _ => (character == wide && self.has(b'm')).then_some(narrow),
-            }),
+            _ if self.has(b'M') => look_up(&WIDENED_SIGNS),
+            _ if self.has(b'm') => look_up(&NARROWED_SIGNS),
+            _ => None,
         };
         converted.map_or(code, u32::from)
     }

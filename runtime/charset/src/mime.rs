@@ -24,19 +24,22 @@ pub struct WordWriter<'a> {
     pub charset_name: &'a [u8],
     pub encoding: &'a Encoding,
     pub scheme: Scheme,
+    /// A word must have room for this many more bytes than it holds.
+    pub spare_bytes: usize,
 }
 
 impl WordWriter<'_> {
     /// Makes a word of as many of `codes` as fit in `room` bytes, but at least one, and advances past them.
     pub fn take_word(&self, codes: &mut &[u32], room: usize) -> Vec<u8> {
-        let word_of = |count: usize| {
-            let (bytes, _) = self.encoding.encode(&codes[..count], Substitution::Character('?'.into()));
+        let word_of = |count: usize, spare_bytes: usize| {
+            let (mut bytes, _) = self.encoding.encode(&codes[..count], Substitution::Character('?'.into()));
+            bytes.resize(bytes.len() + spare_bytes, 0);
             let letter = if self.scheme == Scheme::Base64 { b"?B?" } else { b"?Q?" };
             [b"=?", self.charset_name, letter, &self.scheme.encode(&bytes), b"?="].concat()
         };
         let counts: Vec<usize> = (2..=codes.len().min(room)).collect();
-        let count = codes.len().min(1 + counts.partition_point(|&count| word_of(count).len() <= room));
-        let word = word_of(count);
+        let count = codes.len().min(1 + counts.partition_point(|&count| word_of(count, self.spare_bytes).len() <= room));
+        let word = word_of(count, 0);
         *codes = &codes[count..];
         word
     }
@@ -92,7 +95,7 @@ mod tests {
 
     #[test]
     fn a_word_holds_whole_characters() {
-        let writer = WordWriter { charset_name: b"UTF-8", encoding: crate::UTF_8, scheme: Scheme::Base64 };
+        let writer = WordWriter { charset_name: b"UTF-8", encoding: crate::UTF_8, scheme: Scheme::Base64, spare_bytes: 0 };
         let mut codes = &[0xe9; 5][..];
         let text = writer.take_word(&mut codes, 20);
         assert_eq!((Word::parse(&text).unwrap().0.bytes, codes.len()), ("ééé".into(), 2));

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use encoding_rs::Encoding as WebEncoding;
 use foldhash::HashMap;
+use howdah_text::ByteSet;
 
 use crate::{MALFORMED, TRUNCATED};
 
@@ -29,6 +30,8 @@ pub(crate) struct Table {
 struct Maps {
     characters: HashMap<Sequence, char>,
     sequences: HashMap<char, Sequence>,
+    /// The bytes that start some character.
+    leads: ByteSet,
 }
 
 impl Table {
@@ -48,7 +51,9 @@ impl Table {
         self.maps.get_or_init(|| {
             let entries = (self.entries)();
             let written = entries.iter().chain(self.approximations).rev();
+            let leads: Vec<u8> = entries.iter().filter_map(|&(sequence, _)| to_bytes(sequence).next()).collect();
             Maps {
+                leads: if self.fallback.is_some() { ByteSet::default().complement() } else { ByteSet::of(&leads) },
                 sequences: written.map(|&(sequence, character)| (character, sequence)).collect(),
                 characters: entries.into_iter().collect(),
             }
@@ -75,7 +80,8 @@ impl Table {
 
     pub fn decode(&self, mut text: &[u8], codes: &mut Vec<u32>) {
         while !text.is_empty() {
-            let Some(bytes) = text.split_off(..self.claimed_length(text)) else { return codes.push(TRUNCATED) };
+            let length = if self.maps().leads.contains(text[0]) { self.claimed_length(text) } else { 1 };
+            let Some(bytes) = text.split_off(..length) else { return codes.push(TRUNCATED) };
             codes.push(if bytes[0].is_ascii() { bytes[0].into() } else { self.code(to_sequence(bytes)) });
         }
     }

@@ -33,7 +33,7 @@ impl Variant {
     }
 
     fn reads_directly(self, byte: u8) -> bool {
-        self.writes_directly(byte) || self == Self::Mail && b"!\"#$%&*;<=>@[]^_`{|}".contains(&byte)
+        self.writes_directly(byte) || self == Self::Mail && byte < b'~' && byte != b'\\'
     }
 
     /// Says whether the text is in canonical form, beyond having no malformed sequence.

@@ -21,24 +21,26 @@ fn mirrored(byte: u8) -> u8 {
     PAIRS.iter().position(|&member| member == byte).map_or(byte, |at| PAIRS[at ^ 1])
 }
 
-/// Reorders `text` for a display that only runs left to right. A positive `line_limit` wraps the lines.
+/// Reorders `text` for a display that only runs left to right. A non-zero `line_limit` wraps the lines.
 pub fn to_visual(text: &[u8], line_limit: i64) -> Vec<u8> {
     let reversed = reverse_runs(text);
     let mut out = Vec::with_capacity(text.len());
     let mut rest = &reversed[..];
     // Reversing also reversed the order of the lines, so they are taken from the end.
     while !rest.is_empty() {
-        let longest = if line_limit > 0 { (line_limit as usize).saturating_add(1) } else { usize::MAX };
+        let longest = if line_limit == 0 { usize::MAX } else { line_limit.max(0) as usize + 1 };
         let earliest = rest.len().saturating_sub(longest);
         let (mut start, mut separator) = (earliest, &[][..]);
         if let Some(last) = rest[earliest..].iter().rposition(|&byte| is_newline(byte)) {
             let end = earliest + last + 1;
             start = end - rest[..end].iter().rev().take_while(|&&byte| is_newline(byte)).count();
             separator = &rest[start..end];
-        } else if rest.len() >= longest
-            && let Some(blank) = rest[earliest..].iter().position(|&byte| is_blank(byte))
+        }
+        let is_full = line_limit != 0 && (rest.len() - start) as i64 > line_limit;
+        if separator.is_empty()
+            && let Some(blank) = rest[start..].iter().position(|&byte| is_blank(byte)).filter(|&at| is_full || at == 0)
         {
-            (start, separator) = (earliest + blank, b"\n");
+            (start, separator) = (start + blank, b"\n");
         }
         out.extend_from_slice(&rest[start + separator.len()..]);
         out.extend_from_slice(separator);
@@ -57,11 +59,11 @@ fn reverse_runs(text: &[u8]) -> Vec<u8> {
         let from = if out.is_empty() && start == 0 { 1 } else { start };
         let run_end = |accept: fn(u8) -> bool| from + text[from..].iter().take_while(|&&byte| accept(byte)).count();
         if in_hebrew {
-            let end = run_end(|byte| is_hebrew(byte) || is_neutral(byte) || byte == b'\n');
+            let end = run_end(|byte| is_hebrew(byte) || is_neutral(byte) || is_newline(byte));
             out.extend(text[start..end].iter().map(|&byte| mirrored(byte)));
             start = end;
         } else {
-            let mut end = run_end(|byte| !is_hebrew(byte) && byte != b'\n');
+            let mut end = run_end(|byte| !is_hebrew(byte) && !is_newline(byte));
             while end > start + 1 && is_neutral(text[end - 1]) && !matches!(text[end - 1], b'/' | b'-') {
                 end -= 1;
             }

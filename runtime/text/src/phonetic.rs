@@ -3,8 +3,8 @@
 use crate::{split_while, until_nul};
 
 pub fn soundex(text: &[u8]) -> Vec<u8> {
-    /// The digit of each letter; `.` separates equal digits and `-` does not.
-    const DIGITS: &[u8; 26] = b".123.12-.22455.12623.1-2.2";
+    /// The digit of each letter. Unlike the census rule, H and W separate equal digits as vowels do.
+    const DIGITS: &[u8; 26] = b".123.12..22455.12623.1.2.2";
     let mut key = Vec::with_capacity(4);
     let mut previous = b'.';
     for letter in text.iter().map(u8::to_ascii_uppercase).filter(u8::is_ascii_uppercase) {
@@ -15,13 +15,9 @@ pub fn soundex(text: &[u8]) -> Vec<u8> {
             _ if digit.is_ascii_digit() && digit != previous => key.push(digit),
             _ => {}
         }
-        if digit != b'-' {
-            previous = digit;
-        }
+        previous = digit;
     }
-    if !text.is_empty() {
-        key.resize(4, b'0');
-    }
+    key.resize(4, b'0');
     key
 }
 
@@ -62,7 +58,7 @@ fn sound(before: &[u8], rest: &[u8]) -> (&'static str, usize) {
     let precedes_vowel = rest.get(1).is_some_and(is_vowel);
     match rest {
         [letter, ..] if *letter == last && last != b'C' => ("", 1),
-        [b'B'] if last == b'M' => ("", 1),
+        [b'B', ..] if last == b'M' => ("", 1),
         [b'B', ..] => ("B", 1),
         [b'C', b'I', b'A', ..] | [b'C' | b'S', b'H', ..] => ("X", 2),
         [b'C', b'E' | b'I' | b'Y', ..] => (if last == b'S' { "" } else { "S" }, 2),
@@ -100,7 +96,7 @@ mod tests {
 
     #[test]
     fn keys() {
-        check(soundex(b"Ashcraft"), "A261");
+        check(soundex(b"Ashcraft"), "A226");
         check(soundex(b"Lee"), "L000");
         check(metaphone(b"Knight", usize::MAX), "NFT");
         check(metaphone(b"Thumb", usize::MAX), "0M");

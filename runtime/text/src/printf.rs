@@ -66,7 +66,9 @@ impl Directive {
         }
         self.width = parse_amount(format, WIDTH_OUT_OF_RANGE)?;
         if skip(format, b'.') {
-            self.precision = Some(parse_amount(format, "Precision must be between 0 and 2147483647")?);
+            // A point alone means no decimals to a float, and nothing to the other conversions.
+            let applies = !matches!(format, [b's' | b'b' | b'o' | b'x' | b'X', ..]);
+            self.precision = Some(parse_amount(format, "Precision must be between 0 and 2147483647")?).filter(|_| applies);
         }
         Ok(())
     }
@@ -84,7 +86,7 @@ fn bounded(digits: &[u8]) -> Option<i32> {
 }
 
 fn parse_position(format: &mut &[u8]) -> Result<Option<usize>, &'static str> {
-    let (digits @ [_, ..], [b'$', rest @ ..]) = split_while(format, |byte| byte.is_ascii_digit()) else {
+    let (digits, [b'$', rest @ ..]) = split_while(format, |byte| byte.is_ascii_digit()) else {
         return Ok(None);
     };
     *format = rest;

@@ -17,8 +17,6 @@ pub fn compare(a: &[u8], b: &[u8]) -> Ordering {
     loop {
         let order = match (a.next(), b.next()) {
             (None, None) => return Ordering::Equal,
-            (Some([]), _) => return Ordering::Less,
-            (_, Some([])) => return Ordering::Greater,
             (Some(a), Some(b)) if is_number(a) && is_number(b) => number(a).cmp(&number(b)),
             (Some(a), Some(b)) => rank(a).cmp(&rank(b)),
             (Some(extra), None) => effect_of(extra),
@@ -71,6 +69,7 @@ fn dotted(version: &[u8]) -> Vec<u8> {
             out.push(byte);
         }
     }
+    out.pop_if(|last| *last == b'.');
     out
 }
 

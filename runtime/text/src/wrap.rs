@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// The places in `text` where `line_break` is to go: a range is one space that it replaces, or empty for a cut word.
 pub fn find_breaks(text: &[u8], width: i64, line_break: &[u8], cuts_words: bool) -> Vec<Range<usize>> {
-    // With a one-byte break and no cutting, PHP also sees a break that ends the text.
+    // Only with a one-byte break and no cutting does PHP see a break that ends the text.
     let sees_final_break = line_break.len() == 1 && !cuts_words;
     let mut breaks = Vec::new();
     let mut line_start = 0;
@@ -12,10 +12,7 @@ pub fn find_breaks(text: &[u8], width: i64, line_break: &[u8], cuts_words: bool)
     let mut at = 0;
     while at < text.len() {
         let is_full = (at as i64 - line_start as i64) >= width;
-        if text[at] == line_break[0]
-            && text[at..].starts_with(line_break)
-            && (sees_final_break || at + line_break.len() < text.len())
-        {
+        if text[at] == line_break[0] && text[at..].starts_with(line_break) && (sees_final_break || at + line_break.len() < text.len()) {
             at += line_break.len();
             (line_start, last_space) = (at, None);
             continue;

@@ -18,7 +18,8 @@ pub const EXTENSION: Extension = Extension {
     ..Extension::named("hash")
 };
 
-pub const PASSWORD_EXTENSION: Extension =
+/// The password functions.
+pub const STANDARD_PART: Extension =
     Extension { functions: &[password::FUNCTIONS], constants: &[password::CONSTANTS], ..Extension::named("standard") };
 
 fn algorithm_named(name: &[u8]) -> Result<&'static Algorithm> {

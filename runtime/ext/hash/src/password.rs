@@ -90,7 +90,7 @@ fn password_hash(
         )?;
     }
     let mut salt = [0; 16];
-    getrandom::fill(&mut salt).map_err(|_| value_error("Unable to generate salt"))?;
+    howdah_ext_random::fill_securely(&mut salt)?;
     match scheme {
         Scheme::Bcrypt { .. } if password.contains(&0) => {
             Err(value_error("Bcrypt password must not contain null character"))

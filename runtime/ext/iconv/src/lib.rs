@@ -92,6 +92,9 @@ fn iconv_strpos(
     #[default(null)] encoding: Option<&Str>,
 ) -> Result<OrFalse<usize>> {
     let Some((haystack, needle)) = decode_both(vm, haystack, needle, encoding)? else { return Ok(OrFalse::FALSE) };
+    if needle.is_empty() && offset >= 0 {
+        return Ok(OrFalse::FALSE);
+    }
     let start = if offset < 0 { offset + haystack.len() as i64 } else { offset } as usize;
     let rest =
         haystack.get(start..).ok_or_else(|| argument_error(3, "must be contained in argument #1 ($haystack)"))?;

@@ -46,7 +46,9 @@ fn encode(name: &[u8], value: &[u8], from: &[u8], charset_name: &[u8], layout: &
     }
     let codes = from.decode(value, false)?;
     to.encode(&codes)?;
-    let writer = WordWriter { charset_name, encoding: to.encoding, scheme: layout.scheme };
+    // PHP leaves a margin in Base64 words, for the escape that ends a stateful encoding.
+    let spare_bytes = if layout.scheme == Scheme::Base64 { 4 } else { 0 };
+    let writer = WordWriter { charset_name, encoding: to.encoding, scheme: layout.scheme, spare_bytes };
     let mut out = [name, b": "].concat();
     let (mut rest, mut column) = (&codes[..], out.len());
     loop {
@@ -54,9 +56,7 @@ fn encode(name: &[u8], value: &[u8], from: &[u8], charset_name: &[u8], layout: &
             out.extend(layout.line_break.iter().chain(b" "));
             column = 1;
         }
-        // PHP leaves a margin in Base64 words, for the escape that ends a stateful encoding.
-        let margin = if layout.scheme == Scheme::Base64 { 4 } else { 0 };
-        out.extend(writer.take_word(&mut rest, layout.line_length - column - margin));
+        out.extend(writer.take_word(&mut rest, layout.line_length - column));
         if rest.is_empty() {
             return Ok(out);
         }
@@ -99,11 +99,11 @@ fn unfold(text: &mut &[u8]) -> Vec<u8> {
     let mut unfolded = Vec::new();
     loop {
         let (line, rest) = split_while(text, |byte| byte != b'\n');
-        unfolded.extend_from_slice(line.strip_suffix(b"\r").unwrap_or(line));
+        unfolded.extend_from_slice(line.trim_ascii_end());
         let indent;
         (indent, *text) = split_while(rest.get(1..).unwrap_or_default(), |byte| byte == b' ' || byte == b'\t');
         if indent.is_empty() {
-            return unfolded;
+            return unfolded.trim_ascii_end().to_vec();
         }
         unfolded.push(b' ');
     }

@@ -37,8 +37,14 @@ pub(crate) fn source_encoding(vm: &Vm, texts: &[&[u8]], candidates: &[&'static E
     if let [only] = candidates {
         return Some(only);
     }
+    detect(texts, candidates, vm.ini_bool("mbstring.strict_detection"))
+}
+
+fn detect(texts: &[&[u8]], candidates: &[&'static Encoding], is_strict: bool) -> Option<&'static Encoding> {
+    // The order of `mb_list_encodings()` says nothing about what the caller expects.
+    let respects_order = !candidates.iter().copied().eq(&ENCODINGS);
     let candidates: Vec<_> = candidates.iter().copied().filter(is_detectable).collect();
-    Detector { is_strict: vm.ini_bool("mbstring.strict_detection"), respects_order: true }.detect(texts, &candidates)
+    Detector { is_strict, respects_order }.detect(texts, &candidates)
 }
 
 /// The arrays and objects that a walk is inside.
@@ -221,10 +227,7 @@ fn mb_detect_encoding(
     encodings: &Value,
     #[optional("false")] strict: Option<bool>,
 ) -> Result<OrFalse<&'static str>> {
-    let mut candidates = if encodings.is_null() { settings::detect_order(vm) } else { chosen_list(vm, 2, encodings)? };
-    // The order of `mb_list_encodings()` says nothing about what the caller expects.
-    let respects_order = !candidates.iter().copied().eq(&ENCODINGS);
-    candidates.retain(is_detectable);
+    let candidates = if encodings.is_null() { settings::detect_order(vm) } else { chosen_list(vm, 2, encodings)? };
     let is_strict = strict.unwrap_or_else(|| vm.ini_bool("mbstring.strict_detection"));
-    Ok(Detector { is_strict, respects_order }.detect(&[string], &candidates).map(|encoding| encoding.name).into())
+    Ok(detect(&[string], &candidates, is_strict).map(|encoding| encoding.name).into())
 }

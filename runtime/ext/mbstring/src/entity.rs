@@ -1,6 +1,5 @@
 //! Numeric character references, for the characters that a map selects.
 
-use howdah_charset::is_error;
 use howdah_vm::*;
 
 use crate::encodings::{chosen, encode};
@@ -46,7 +45,7 @@ fn mb_encode_numericentity(
     let (encoding, map) = (chosen(vm, 3, encoding)?, read_map(vm, map)?);
     let mut out = Vec::with_capacity(string.len());
     for code in encoding.decode(string) {
-        let Some(mapping) = map.iter().find(|mapping| mapping.codes.contains(&code) && !is_error(code)) else {
+        let Some(mapping) = map.iter().find(|mapping| mapping.codes.contains(&code)) else {
             out.push(code);
             continue;
         };
@@ -86,7 +85,7 @@ fn read_reference(codes: &[u32]) -> Option<(u32, &[u32])> {
     let skip = |codes, character: char| <[u32]>::strip_prefix(codes, &[u32::from(character)]);
     let body = skip(skip(codes, '&')?, '#')?;
     let (radix, longest, body) =
-        skip(body, 'x').or_else(|| skip(body, 'X')).map_or((10, 10, body), |body| (16, 8, body));
+        skip(body, 'x').map_or((10, 10, body), |body| (16, 8, body));
     let digits = body.iter().map_while(|&code| char::from_u32(code)?.to_digit(radix));
     let length = Some(digits.clone().count()).filter(|length| (1..=longest).contains(length))?;
     let number = digits.fold(0, |number, digit| number * u64::from(radix) + u64::from(digit)).try_into().ok()?;

@@ -13,7 +13,7 @@ pub const FUNCTIONS: &[Builtin] = functions![mb_encode_mimeheader, mb_decode_mim
 
 const LINE_LIMIT: usize = 75;
 const MAX_NEWLINE_LENGTH: usize = 8;
-const QUOTED: Scheme = Scheme::Quoted(ByteSet::ALPHANUMERIC.with(b"!*+-./"));
+const QUOTED: Scheme = Scheme::Quoted(ByteSet::ALPHABETIC.with(b"!*+-/"));
 const SPACE: u32 = b' ' as u32;
 
 struct Header<'a> {
@@ -81,7 +81,7 @@ fn mb_encode_mimeheader(
         (Some([b'Q' | b'q', ..]), _) | (_, [b'Q', ..]) => QUOTED,
         _ => Scheme::Base64,
     };
-    let writer = WordWriter { charset_name: charset_name.as_bytes(), encoding, scheme };
+    let writer = WordWriter { charset_name: charset_name.as_bytes(), encoding, scheme, spare_bytes: 0 };
     let column = usize::try_from(indent).ok().filter(|indent| indent + 1 < LINE_LIMIT).unwrap_or(0);
     let mut header =
         Header { text: Vec::new(), column, newline: until_nul(&newline[..newline.len().min(MAX_NEWLINE_LENGTH)]) };

@@ -52,7 +52,7 @@ fn count_chars(string: &[u8], #[default(0)] mode: i64) -> Result<Value> {
     match mode {
         0..=2 => Ok(Array::from_entries(listed).into()),
         3 | 4 => Ok(listed.map(|(byte, _)| byte as u8).collect::<Vec<u8>>().into()),
-        _ => Err(argument_error(2, "must be between 1 and 4 (inclusive)")),
+        _ => Err(argument_error(2, "must be between 0 and 4 (inclusive)")),
     }
 }
 

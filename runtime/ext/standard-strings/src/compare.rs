@@ -58,7 +58,7 @@ fn version_compare(version1: &[u8], version2: &[u8], #[default(null)] operator: 
         Some(b"<=" | b"le") => Ordering::is_le,
         Some(b">" | b"gt") => Ordering::is_gt,
         Some(b">=" | b"ge") => Ordering::is_ge,
-        Some(b"==" | b"eq") => Ordering::is_eq,
+        Some(b"==" | b"=" | b"eq") => Ordering::is_eq,
         Some(b"!=" | b"<>" | b"ne") => Ordering::is_ne,
         Some(_) => return Err(argument_error(3, "must be a valid comparison operator")),
     };

@@ -192,7 +192,7 @@ fn unpack(vm: &mut Vm, mut format: &[u8], string: &[u8], #[default(0)] offset: i
             let left = input.len() - unpacker.at;
             let verb = if left == 1 { "was" } else { "were" };
             vm.function_warning(
-                item.complaint(&format!("not enough input, need {needed} values but only {left} {verb} provided")),
+                item.complaint(&format!("not enough input values, need {needed} values but only {left} {verb} provided")),
             )?;
             return Ok(OrFalse::FALSE);
         }
@@ -209,7 +209,7 @@ struct Unpacker<'a> {
 impl Unpacker<'_> {
     fn seek(&mut self, vm: &mut Vm, item: Item) -> Result<()> {
         let distance = item.distance(vm)?;
-        let is_outside = distance > if item.code == b'X' { self.at } else { self.input.len() };
+        let is_outside = item.code == b'@' && distance > self.input.len();
         self.at = match item.code {
             b'X' => self.at.saturating_sub(distance),
             _ if is_outside => self.at,
@@ -226,15 +226,15 @@ impl Unpacker<'_> {
             (_, Some(numeric)) => (numeric.size, item.count),
             (b'x', _) => (1, item.count),
             (b'a' | b'A' | b'Z', _) => (item.count.unwrap_or(left), Some(1)),
-            (b'h' | b'H', _) if item.count == Some(Item::MAX_COUNT) => {
-                return Err(argument_error(1, format!("repeater must be less than or equal to {}", Item::MAX_COUNT)));
-            }
             (b'h' | b'H', _) => (item.count.map_or(left, |count| count.div_ceil(2)), Some(1)),
             (code, _) => return Err(value_error(format!("Invalid format type {}", show(&[code])))),
         };
         for number in 1..=repetitions.unwrap_or_else(|| left / size) {
             let Some(bytes) = self.input.get(self.at..self.at + size) else { return Ok(Some(size)) };
             self.at += size;
+            if matches!(item.code, b'h' | b'H') && size > Item::MAX_COUNT / 2 {
+                return Err(argument_error(1, format!("repeater must be less than or equal to {}", Item::MAX_COUNT / 2)));
+            }
             let value = match numeric {
                 Some(numeric) => numeric.read(bytes),
                 None if item.code == b'x' => continue,

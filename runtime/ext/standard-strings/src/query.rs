@@ -102,7 +102,7 @@ fn http_build_query(
             levels.pop();
             continue;
         };
-        level.position = position + 1;
+        level.position = position;
         let name = match key {
             _ if !outer.is_empty() => [&level.name[..], b"%5B", &encode(&key.to_str()), b"%5D"].concat(),
             KeyRef::Int(_) => [numeric_prefix, &key.to_str()].concat(),

@@ -67,11 +67,11 @@ fn convert_uuencode(string: &[u8]) -> Vec<u8> {
 
 #[php_function]
 fn convert_uudecode(vm: &mut Vm, string: &[u8]) -> Result<OrFalse<Vec<u8>>> {
-    let bytes = transfer::uudecode(string);
+    let bytes = transfer::uudecode(string).filter(|_| !string.is_empty());
     if bytes.is_none() {
         vm.function_warning("Argument #1 ($data) is not a valid uuencoded string")?;
     }
-    Ok(bytes.filter(|_| !string.is_empty()).into())
+    Ok(bytes.into())
 }
 
 #[php_function(

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod ids;
+mod listing;
 mod php_token;
 
 use howdah_syntax::lexer::Lexer;
@@ -16,6 +17,9 @@ pub const EXTENSION: Extension = Extension {
     constants: &[ids::CONSTANTS],
     ..Extension::named("tokenizer")
 };
+
+/// The functions of the standard extension that work on tokens.
+pub const STANDARD_PART: Extension = Extension { functions: &[listing::FUNCTIONS], ..Extension::named("standard") };
 
 /// Ids below this are characters.
 const FIRST_NAMED_ID: i64 = 256;

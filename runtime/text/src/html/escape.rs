@@ -133,11 +133,11 @@ impl Escaper {
         if let Some(name) = character.and_then(|character| self.name_of(character.encode_utf8(&mut [0; 4]))) {
             return name;
         }
+        // Without a table of names to look in, PHP knows only the characters that are their own code.
+        let knows_characters = self.entities.is_some() || matches!(self.charset, Charset::Utf8 | Charset::Latin1);
         let is_allowed = match character {
-            Some(character) if self.charset.maps_to_unicode() || character < '~' => {
-                self.flags.doctype().allows(character.into())
-            }
-            _ => !self.charset.maps_to_unicode(),
+            Some(character) if knows_characters || character < '~' => self.flags.doctype().allows(character.into()),
+            _ => !knows_characters,
         };
         if !is_allowed && self.flags.has(Flags::DISALLOWED) { self.substitute() } else { Replacement::None }
     }

@@ -104,6 +104,9 @@ impl Vm {
     /// `name(subject): message`, about the running builtin.
     #[cold]
     pub fn function_report(&mut self, level: Level, subject: &[u8], message: impl Into<Str>) -> Result<()> {
+        if self.user_frame().is_none() && self.frame.function().to_string().is_empty() {
+            return self.report(level, format!("PHP Startup: {}", message.into()));
+        }
         let name = match self.include_keyword(self.frame) {
             Some(keyword) => keyword.to_owned(),
             None => self.frame.function().to_string(),

@@ -33,6 +33,14 @@ fn describe(problem: &io::Error) -> String {
 }
 
 impl Source {
+    /// An error says why the file cannot be read.
+    pub fn into_code(self) -> Result<Vec<u8>, String> {
+        match self {
+            Source::File(path) => std::fs::read(path).map_err(|error| describe(&error)),
+            Source::Text { code, .. } => Ok(code),
+        }
+    }
+
     fn name(&self) -> Str {
         match self {
             Source::File(path) => Str::intern(path.as_os_str().as_bytes()),

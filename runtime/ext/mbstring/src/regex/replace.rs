@@ -89,7 +89,7 @@ fn expand(pattern: &Pattern, mut template: &[u8], found: &Match) -> Str {
             template = rest;
             continue;
         }
-        let length = if template.starts_with(br"\\") { 2 } else { pattern.character_length(template) };
+        let length = pattern.character_length(template);
         let literal;
         (literal, template) = template.split_at(length.min(template.len()));
         out.push(literal);
