@@ -43,7 +43,7 @@ impl Variant {
     fn table(self) -> &'static Table {
         match self {
             Self::Japanese | Self::Jis => &table::EUC_JP,
-            Self::Cp50220 | Self::Cp50221 | Self::Cp50222 => &table::WINDOWS_EUC_JP,
+            Self::Cp50220 | Self::Cp50221 | Self::Cp50222 => &table::CP51932,
             Self::Korean => &table::EUC_KR,
             Self::Hz => &table::EUC_CN,
         }
@@ -125,7 +125,7 @@ impl Variant {
                 [_, _, 0x8e, _] if self == Self::Cp50220 => return self.encode(kana::widen(code), state, out),
                 [_, _, 0x8e, _] if self == Self::Japanese => return None,
                 [_, _, 0x8e, byte] => (Set::Kana, [0, byte]),
-                [_, 0x8f, _, _] if self != Self::Jis => return None,
+                [_, 0x8f, _, _] if self == Self::Japanese => return None,
                 [_, 0x8f, lead, trail] => (Set::Supplementary, [lead, trail]),
                 [_, _, lead, trail] => (Set::Primary, [lead, trail]),
             },

@@ -136,6 +136,14 @@ impl Encoding {
         codes
     }
 
+    /// Decodes at least the first `count` characters, but not all of a text that has many more.
+    pub fn decode_prefix(&self, text: &[u8], count: usize) -> Vec<u32> {
+        const LONGEST_CHARACTER: usize = 4;
+        // One more for a byte order mark, and one so that a character cut short is not among those wanted.
+        let enough = count.saturating_add(2).saturating_mul(LONGEST_CHARACTER);
+        self.decode(if self.is_stateful() { text } else { &text[..text.len().min(enough)] })
+    }
+
     /// Is stricter than decoding for the stateful encodings, whose text must also end in its initial state.
     pub fn is_valid(&self, text: &[u8]) -> bool {
         let mut codes = Vec::new();

@@ -38,7 +38,8 @@ impl WordWriter<'_> {
             [b"=?", self.charset_name, letter, &self.scheme.encode(&bytes), b"?="].concat()
         };
         let counts: Vec<usize> = (2..=codes.len().min(room)).collect();
-        let count = codes.len().min(1 + counts.partition_point(|&count| word_of(count, self.spare_bytes).len() <= room));
+        let count =
+            codes.len().min(1 + counts.partition_point(|&count| word_of(count, self.spare_bytes).len() <= room));
         let word = word_of(count, 0);
         *codes = &codes[count..];
         word
@@ -95,7 +96,8 @@ mod tests {
 
     #[test]
     fn a_word_holds_whole_characters() {
-        let writer = WordWriter { charset_name: b"UTF-8", encoding: crate::UTF_8, scheme: Scheme::Base64, spare_bytes: 0 };
+        let writer =
+            WordWriter { charset_name: b"UTF-8", encoding: crate::UTF_8, scheme: Scheme::Base64, spare_bytes: 0 };
         let mut codes = &[0xe9; 5][..];
         let text = writer.take_word(&mut codes, 20);
         assert_eq!((Word::parse(&text).unwrap().0.bytes, codes.len()), ("ééé".into(), 2));

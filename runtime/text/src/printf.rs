@@ -68,7 +68,8 @@ impl Directive {
         if skip(format, b'.') {
             // A point alone means no decimals to a float, and nothing to the other conversions.
             let applies = !matches!(format, [b's' | b'b' | b'o' | b'x' | b'X', ..]);
-            self.precision = Some(parse_amount(format, "Precision must be between 0 and 2147483647")?).filter(|_| applies);
+            self.precision =
+                Some(parse_amount(format, "Precision must be between 0 and 2147483647")?).filter(|_| applies);
         }
         Ok(())
     }

@@ -1,7 +1,6 @@
 //! Encodings that carry bytes as printable text: hexadecimal, Base64, quoted-printable and uuencode.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use base64_simd::STANDARD;
 
 use crate::{split_while, until_nul};
 
@@ -23,7 +22,7 @@ pub fn hex_pair(text: &[u8]) -> Option<u8> {
 }
 
 pub fn base64_encode(bytes: &[u8]) -> Vec<u8> {
-    STANDARD.encode(bytes).into_bytes()
+    STANDARD.encode_type(bytes)
 }
 
 /// The six bits that a Base64 digit stands for.
@@ -41,7 +40,7 @@ pub fn base64_digit(byte: u8) -> Option<u8> {
 
 /// Skips whitespace. Other foreign bytes and bad padding are skipped too, unless `is_strict`.
 pub fn base64_decode(text: &[u8], is_strict: bool) -> Option<Vec<u8>> {
-    if let Ok(bytes) = STANDARD.decode(text) {
+    if let Ok(bytes) = STANDARD.decode_to_vec(text) {
         return Some(bytes);
     }
     let mut out = Vec::with_capacity(text.len() / 4 * 3 + 2);

@@ -12,7 +12,10 @@ pub fn find_breaks(text: &[u8], width: i64, line_break: &[u8], cuts_words: bool)
     let mut at = 0;
     while at < text.len() {
         let is_full = (at as i64 - line_start as i64) >= width;
-        if text[at] == line_break[0] && text[at..].starts_with(line_break) && (sees_final_break || at + line_break.len() < text.len()) {
+        if text[at] == line_break[0]
+            && text[at..].starts_with(line_break)
+            && (sees_final_break || at + line_break.len() < text.len())
+        {
             at += line_break.len();
             (line_start, last_space) = (at, None);
             continue;

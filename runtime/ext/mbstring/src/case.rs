@@ -28,12 +28,7 @@ fn convert(vm: &mut Vm, text: &Str, mode: i64, encoding: &Encoding) -> Str {
             Conversion { case, is_simple: mode >= MB_CASE_UPPER_SIMPLE, is_turkish: encoding.name == "ISO-8859-9" };
         return encode(vm, encoding, &conversion.apply(&encoding.decode(text)));
     }
-    if case != Case::Upper {
-        return text.to_lowercase();
-    }
-    let mut raised = text.clone();
-    raised.make_mut().make_ascii_uppercase();
-    raised
+    if case == Case::Upper { text.to_uppercase() } else { text.to_lowercase() }
 }
 
 #[php_function]

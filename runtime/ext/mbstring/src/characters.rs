@@ -32,7 +32,7 @@ pub(crate) fn substring(vm: &mut Vm, text: &Str, range: Range<usize>, encoding: 
             return text.slice(start..end);
         }
     }
-    let codes = encoding.decode(text);
+    let codes = encoding.decode_prefix(text, range.end);
     encode(vm, encoding, &codes[range.start.min(codes.len())..range.end.min(codes.len())])
 }
 
@@ -144,13 +144,11 @@ fn require_stateless(function: &str, encoding: &'static Encoding) -> Result<&'st
 
 #[php_function]
 fn mb_ord(vm: &mut Vm, string: &[u8], #[default(null)] encoding: Option<&[u8]>) -> Result<OrFalse<u32>> {
-    /// With a byte order mark.
-    const LONGEST_CHARACTER: usize = 8;
     if string.is_empty() {
         return Err(argument_error(1, "must not be empty"));
     }
     let encoding = require_stateless("mb_ord", chosen(vm, 2, encoding)?)?;
-    let codes = encoding.decode(&string[..string.len().min(LONGEST_CHARACTER)]);
+    let codes = encoding.decode_prefix(string, 1);
     Ok(codes.first().copied().filter(|&code| !is_error(code)).into())
 }
 

@@ -167,6 +167,7 @@ fn transcode_deeply(vm: &mut Vm, value: Value, from: &Encoding, to: &Encoding) -
             converted.into()
         }
         View::Object(object) => {
+            let object = vm.initialized(object)?;
             let cells = object.class().stored_properties().filter_map(|property| object.property_cell(property));
             for cell in cells.filter(|cell| cell.is_defined()) {
                 let converted = transcode_deeply(vm, cell.get_plain(), from, to)?;

@@ -84,8 +84,7 @@ fn mb_decode_numericentity(
 fn read_reference(codes: &[u32]) -> Option<(u32, &[u32])> {
     let skip = |codes, character: char| <[u32]>::strip_prefix(codes, &[u32::from(character)]);
     let body = skip(skip(codes, '&')?, '#')?;
-    let (radix, longest, body) =
-        skip(body, 'x').map_or((10, 10, body), |body| (16, 8, body));
+    let (radix, longest, body) = skip(body, 'x').map_or((10, 10, body), |body| (16, 8, body));
     let digits = body.iter().map_while(|&code| char::from_u32(code)?.to_digit(radix));
     let length = Some(digits.clone().count()).filter(|length| (1..=longest).contains(length))?;
     let number = digits.fold(0, |number, digit| number * u64::from(radix) + u64::from(digit)).try_into().ok()?;

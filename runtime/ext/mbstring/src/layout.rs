@@ -31,7 +31,8 @@ fn mb_strimwidth(
     #[default(null)] encoding: Option<&[u8]>,
 ) -> Result<Str> {
     let encoding = chosen(vm, 5, encoding)?;
-    let codes = encoding.decode(string);
+    let needed = if start.min(columns) < 0 { usize::MAX } else { start as usize + columns as usize + 1 };
+    let codes = encoding.decode_prefix(string, needed);
     let start = if start < 0 { start + codes.len() as i64 } else { start };
     let codes = codes.get(start as usize..).ok_or_else(|| argument_error(2, "is out of range"))?;
     if columns < 0 {

@@ -166,7 +166,7 @@ impl<'a> Job<'a> {
             let Some(captures) = found else { break };
             self.count += 1;
             let template = parsed.get_or_insert_with(|| Template::parse(template));
-            template.expand(subject, captures, output.skip(captures.whole())?);
+            template.expand(subject, captures, output.skip(captures.whole())?)?;
         }
         Ok(Some(output.finish()))
     }

@@ -1,7 +1,7 @@
 //! Replacement strings, in which `\1`, `$1` and `${1}` stand for groups.
 
 use howdah_regex::Captures;
-use howdah_vm::Str;
+use howdah_vm::{Result, Str, heap};
 use smallvec::SmallVec;
 
 pub(crate) struct Template<'a> {
@@ -30,13 +30,15 @@ impl<'a> Template<'a> {
     }
 
     #[inline]
-    pub fn expand(&self, subject: &[u8], captures: Captures<'_>, out: &mut Str) {
+    pub fn expand(&self, subject: &[u8], captures: Captures<'_>, out: &mut Str) -> Result<()> {
         for &(literal, group) in &self.parts {
             out.push(literal);
             if let Some(range) = group.and_then(|number| captures.group(number)) {
                 out.push(&subject[range]);
+                heap().allocator.check_limit()?;
             }
         }
+        Ok(())
     }
 }
 

@@ -3,7 +3,6 @@
 use howdah_text::ByteSet;
 use howdah_vm::*;
 
-use crate::replace::map_bytes;
 use crate::trim::character_list;
 
 pub const FUNCTIONS: &[Builtin] = functions![strtolower, strtoupper, ucfirst, lcfirst, ucwords];
@@ -15,7 +14,7 @@ fn strtolower(string: &Str) -> Str {
 
 #[php_function]
 fn strtoupper(string: &Str) -> Str {
-    map_bytes(string, string.iter().position(u8::is_ascii_lowercase), |byte| byte.to_ascii_uppercase())
+    string.to_uppercase()
 }
 
 fn with_first_byte(string: &Str, convert: fn(&u8) -> u8) -> Str {

@@ -79,8 +79,10 @@ fn htmlentities(
 ) -> Result<Str> {
     let charset = charset(vm, encoding)?;
     if !charset.maps_to_unicode() && !string.is_empty() {
-        vm.function_notice("Only basic entities substitution is supported for multi-byte encodings other than UTF-8; \
-             functionality is equivalent to htmlspecialchars")?;
+        vm.function_notice(
+            "Only basic entities substitution is supported for multi-byte encodings other than UTF-8; \
+             functionality is equivalent to htmlspecialchars",
+        )?;
     }
     Ok(escape(string, Escaper::new(Scope::AllEntities, Flags(flags), charset), double_encode))
 }

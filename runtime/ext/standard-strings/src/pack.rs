@@ -192,7 +192,9 @@ fn unpack(vm: &mut Vm, mut format: &[u8], string: &[u8], #[default(0)] offset: i
             let left = input.len() - unpacker.at;
             let verb = if left == 1 { "was" } else { "were" };
             vm.function_warning(
-                item.complaint(&format!("not enough input values, need {needed} values but only {left} {verb} provided")),
+                item.complaint(&format!(
+                    "not enough input values, need {needed} values but only {left} {verb} provided"
+                )),
             )?;
             return Ok(OrFalse::FALSE);
         }
@@ -212,7 +214,8 @@ impl Unpacker<'_> {
         let is_outside = item.code == b'@' && distance > self.input.len();
         self.at = match item.code {
             b'X' => self.at.saturating_sub(distance),
-            _ if is_outside => self.at,
+            // PHP takes a position of zero for a count of zero, and stays.
+            _ if is_outside || distance == 0 => self.at,
             _ => distance,
         };
         if is_outside { vm.function_warning(item.complaint("outside of string")) } else { Ok(()) }
@@ -233,7 +236,10 @@ impl Unpacker<'_> {
             let Some(bytes) = self.input.get(self.at..self.at + size) else { return Ok(Some(size)) };
             self.at += size;
             if matches!(item.code, b'h' | b'H') && size > Item::MAX_COUNT / 2 {
-                return Err(argument_error(1, format!("repeater must be less than or equal to {}", Item::MAX_COUNT / 2)));
+                return Err(argument_error(
+                    1,
+                    format!("repeater must be less than or equal to {}", Item::MAX_COUNT / 2),
+                ));
             }
             let value = match numeric {
                 Some(numeric) => numeric.read(bytes),

@@ -62,7 +62,10 @@ fn join(vm: &mut Vm, separator: &[u8], pieces: &Array) -> Result<Str> {
         }
         match piece.as_str() {
             Some(text) => out.push(text),
-            None => out.push(&piece.to_str(vm)?),
+            None => {
+                out.push(&piece.to_str(vm)?);
+                heap().allocator.check_limit()?;
+            }
         }
     }
     Ok(out)

@@ -4,10 +4,15 @@ use howdah_syntax::lexer::Lexer;
 use howdah_syntax::{Mode, Options, TokenKind};
 use howdah_vm::*;
 
-pub const FUNCTIONS: &[Builtin] = functions![highlight_string, highlight_file, highlight_file as "show_source", php_strip_whitespace];
+pub const FUNCTIONS: &[Builtin] =
+    functions![highlight_string, highlight_file, highlight_file as "show_source", php_strip_whitespace];
 
 fn tokens<'a>(vm: &Vm, code: &'a [u8]) -> impl Iterator<Item = (TokenKind, &'a [u8])> + use<'a> {
-    let options = Options { dialect: vm.request.settings.dialect, mode: Mode::Text, short_open_tag: vm.ini_bool("short_open_tag") };
+    let options = Options {
+        dialect: vm.request.settings.dialect,
+        mode: Mode::Text,
+        short_open_tag: vm.ini_bool("short_open_tag"),
+    };
     let mut lexer = Lexer::new(code, options);
     let tokens = std::iter::repeat_with(move || lexer.next_token());
     tokens.take_while(|token| token.kind != TokenKind::End).map(move |token| (token.kind, token.span.text(code)))
@@ -23,7 +28,9 @@ fn read_source(vm: &mut Vm, filename: &[u8]) -> Result<Option<Vec<u8>>> {
     }
     match vm.find_source(filename)?.and_then(Source::into_code) {
         Ok(code) => Ok(Some(code)),
-        Err(reason) => vm.function_report(Level::WARNING, filename, format!("Failed to open stream: {reason}")).map(|()| None),
+        Err(reason) => {
+            vm.function_report(Level::WARNING, filename, format!("Failed to open stream: {reason}")).map(|()| None)
+        }
     }
 }
 
@@ -36,17 +43,17 @@ fn color_of(kind: TokenKind) -> &'static str {
         InlineHtml => HTML_COLOR,
         Comment | DocComment => "highlight.comment",
         DoubleQuote | StringContent | QuotedString => "highlight.string",
-        OpenTag | OpenTagWithEcho | CloseTag | Integer | Float | Variable | VariableName | OffsetNumber | MagicClass
-        | MagicDir | MagicFile | MagicFunction | MagicLine | MagicMethod | MagicNamespace | MagicProperty | MagicTrait => {
-            "highlight.default"
-        }
+        OpenTag | OpenTagWithEcho | CloseTag | Integer | Float | Variable | VariableName | OffsetNumber
+        | MagicClass | MagicDir | MagicFile | MagicFunction | MagicLine | MagicMethod | MagicNamespace
+        | MagicProperty | MagicTrait => "highlight.default",
         _ if kind.is_name() => "highlight.default",
         _ => "highlight.keyword",
     }
 }
 
 fn highlight(vm: &mut Vm, code: &[u8], returns: bool) -> Result<Value> {
-    let open = |tag: &str, color: &str| Str::from(format!("<{tag} style=\"color: {}\">", vm.ini(color).unwrap_or_default()));
+    let open =
+        |tag: &str, color: &str| Str::from(format!("<{tag} style=\"color: {}\">", vm.ini(color).unwrap_or_default()));
     let close = |color: &str| if color == HTML_COLOR { &b""[..] } else { b"</span>" };
     let mut out = Str::concat(&[b"<pre>", &open("code", HTML_COLOR)]);
     let mut color = HTML_COLOR;

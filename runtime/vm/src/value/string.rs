@@ -204,9 +204,24 @@ impl Str {
         if range.len() == self.len() { self.clone() } else { Self::new(&self[range]) }
     }
 
+    /// Tests a block at a time, with no early exit inside it, which the compiler can vectorise.
+    #[inline]
+    pub fn has_byte(&self, test: impl Fn(&u8) -> bool) -> bool {
+        let (blocks, rest) = self.as_chunks::<16>();
+        blocks.iter().any(|block| block.iter().fold(false, |found, byte| found | test(byte))) || rest.iter().any(test)
+    }
+
+    pub fn to_uppercase(&self) -> Self {
+        let mut raised = self.clone();
+        if self.has_byte(u8::is_ascii_lowercase) {
+            raised.make_mut().make_ascii_uppercase();
+        }
+        raised
+    }
+
     pub fn to_lowercase(&self) -> Self {
         let mut lowered = self.clone();
-        if self.iter().any(u8::is_ascii_uppercase) {
+        if self.has_byte(u8::is_ascii_uppercase) {
             lowered.make_mut().make_ascii_lowercase();
         }
         lowered

@@ -18,7 +18,7 @@ fn mb_ereg_replace(
     #[default(null)] options: Option<&[u8]>,
 ) -> Result<Value> {
     let options = chosen_options(vm, options)?;
-    replace(vm, pattern, string, options, |_, pattern, found| Ok(expand(pattern, replacement, found)))
+    replace(vm, pattern, string, options, |_, pattern, found| expand(pattern, replacement, found))
 }
 
 #[php_function(returns = "string|false|null")]
@@ -30,7 +30,7 @@ fn mb_eregi_replace(
     #[default(null)] options: Option<&[u8]>,
 ) -> Result<Value> {
     let options = chosen_options(vm, options)?.ignoring_case();
-    replace(vm, pattern, string, options, |_, pattern, found| Ok(expand(pattern, replacement, found)))
+    replace(vm, pattern, string, options, |_, pattern, found| expand(pattern, replacement, found))
 }
 
 #[php_function(returns = "string|false|null")]
@@ -81,11 +81,12 @@ fn replace(
 }
 
 /// In a template `\1`, `\k<name>` and `\k'name'` stand for groups. Any other backslash stays.
-fn expand(pattern: &Pattern, mut template: &[u8], found: &Match) -> Str {
+fn expand(pattern: &Pattern, mut template: &[u8], found: &Match) -> Result<Str> {
     let mut out = Str::empty();
     while !template.is_empty() {
         if let Some((number, rest)) = reference(template, found) {
             out.push(found.group(number).unwrap_or_default());
+            heap().allocator.check_limit()?;
             template = rest;
             continue;
         }
@@ -94,7 +95,7 @@ fn expand(pattern: &Pattern, mut template: &[u8], found: &Match) -> Str {
         (literal, template) = template.split_at(length.min(template.len()));
         out.push(literal);
     }
-    out
+    Ok(out)
 }
 
 fn reference<'a>(template: &'a [u8], found: &Match) -> Option<(usize, &'a [u8])> {
