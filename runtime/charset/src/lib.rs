@@ -176,7 +176,7 @@ mod tests {
             ("ISO-2022-KR", "가a", b"\x1b$)C\x0e0!\x0fa"),
             ("HZ", "啊~", b"~{0!~}~~"),
             ("GB18030", "啊😀", b"\xb0\xa1\x94\x39\xfc\x36"),
-            ("BIG-5", "一", b"\xa4\x40"),
+            ("BIG-5", "一十ぁ", b"\xa4\x40\xa4\x51\xc6\xa5"),
         ];
         for (name, text, bytes) in cases {
             let (encoding, codes) = (Encoding::named(name.as_bytes()).unwrap(), UTF_8.decode(text.as_bytes()));

@@ -138,8 +138,9 @@ fn big5_sequences(ranges: &[(Sequence, Sequence)]) -> impl Iterator<Item = Seque
     sequences.filter(|&sequence| matches!(sequence as u8, 0x40..=0x7e) || has_euc_trail(sequence))
 }
 
+/// The hanzi come first, since two of them are repeated among the symbols.
 fn big5_core() -> Entries {
-    subset(encoding_rs::BIG5, &[(0xa140, 0xa3bf), (0xa440, 0xc67e), (0xc940, 0xf9fe)])
+    amended(subset(encoding_rs::BIG5, &[(0xa440, 0xc67e), (0xc940, 0xf9fd), (0xa140, 0xa3bf)]), &[(0xf9fe, '▓')])
 }
 
 pub(crate) static BIG5: Table = Table::multibyte(
@@ -157,7 +158,6 @@ pub(crate) static BIG5: Table = Table::multibyte(
             (0xa1f3, '☉'),
             (0xa241, '／'),
             (0xa242, '＼'),
-            (0xa244, '¥'),
             (0xa246, '¢'),
             (0xa247, '£'),
         ];
