@@ -63,10 +63,11 @@ impl Vm {
         trace
     }
 
-    /// One entry for each `yield from` that a generator is waiting in.
+    /// One entry for a generator, after one for each that it is waiting for. The running frame is a builtin's.
     pub fn generator_trace(&mut self, generator: &crate::Object, options: TraceOptions) -> Array {
         let frames = generator.delegation_frames();
-        frames.windows(2).map(|pair| self.describe_call(Callee::Frame(pair[0]), pair[1], options, false)).collect()
+        let callers = frames.iter().skip(1).copied().chain([self.frame]);
+        frames.iter().zip(callers).map(|(&frame, caller)| self.describe_call(Callee::Frame(frame), caller, options, false)).collect()
     }
 
     /// The calls that are under way in a fiber, whether it is running or not.

@@ -20,7 +20,7 @@ struct Decoder<'a> {
 type Decoded<T> = Result<T, Failure>;
 
 pub fn decode(vm: &mut Vm, json: &[u8], flags: Flags, depth: u32) -> Decoded<Value> {
-    let mut decoder = Decoder { vm, rest: json, flags, depth_left: depth, recent_keys: [const { None }; 64] };
+    let mut decoder = Decoder { vm, rest: json, flags, depth_left: depth - 1, recent_keys: [const { None }; 64] };
     let value = decoder.value()?;
     if decoder.peek().is_some() { Err(decoder.unexpected()) } else { Ok(value) }
 }
@@ -63,18 +63,15 @@ impl Decoder<'_> {
             Some(b'-' | b'0'..=b'9') => self.number(),
             Some(b'[') => self.list(),
             Some(b'{') => self.object(),
-            Some(b't' | b'T') => self.word(b"true", Value::TRUE),
-            Some(b'f' | b'F') => self.word(b"false", Value::FALSE),
+            Some(b't') => self.word(b"true", Value::TRUE),
+            Some(b'f') => self.word(b"false", Value::FALSE),
             _ => self.word(b"null", Value::NULL),
         }
     }
 
     #[inline]
     fn word(&mut self, word: &[u8], value: Value) -> Decoded<Value> {
-        match self.rest.split_at_checked(word.len()) {
-            Some((found, rest)) if found.eq_ignore_ascii_case(word) => self.rest = rest,
-            _ => return Err(self.unexpected()),
-        }
+        self.rest = self.rest.strip_prefix(word).ok_or_else(|| self.unexpected())?;
         Ok(value)
     }
 
@@ -94,7 +91,7 @@ impl Decoder<'_> {
         };
         let number;
         (number, self.rest) = text.split_at(end);
-        if end > whole || number == b"-0" {
+        if end > whole {
             return Ok(string_to_float(number).into());
         }
         Ok(match parse_numeric(number) {

@@ -1,5 +1,6 @@
 //! Values to JSON.
 
+use foldhash::HashSet;
 use howdah_numeric::{Numeric, parse_numeric, write_general, write_int};
 
 use crate::escape::write_string;
@@ -7,7 +8,7 @@ use crate::*;
 
 /// The objects being encoded, by this call or by one whose `jsonSerialize` led to it.
 #[derive(Default)]
-struct OpenObjects(Vec<u64>);
+struct OpenObjects(HashSet<u64>);
 
 struct Encoder<'a> {
     vm: &'a mut Vm,
@@ -107,13 +108,11 @@ impl Encoder<'_> {
     }
 
     fn object(&mut self, object: &Object) -> Step {
-        let open = &mut self.vm.state::<OpenObjects>().0;
-        if open.contains(&object.address()) {
+        if !self.vm.state::<OpenObjects>().0.insert(object.address()) {
             return self.fail(Fault::Recursion, "null");
         }
-        open.push(object.address());
         let outcome = self.open_object(object);
-        self.vm.state::<OpenObjects>().0.pop();
+        self.vm.state::<OpenObjects>().0.remove(&object.address());
         outcome
     }
 
@@ -169,7 +168,7 @@ impl Encoder<'_> {
             self.new_line();
             write(self, item)?;
         }
-        if self.depth as i64 > self.max_depth && !(is_empty && open == b'[') {
+        if self.depth as i64 > self.max_depth {
             self.fail(Fault::Depth, "")?;
         }
         self.depth -= 1;

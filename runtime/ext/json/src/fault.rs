@@ -34,7 +34,7 @@ faults! {
     InfOrNan, JSON_ERROR_INF_OR_NAN = 7, "Inf and NaN cannot be JSON encoded";
     UnsupportedType, JSON_ERROR_UNSUPPORTED_TYPE = 8, "Type is not supported";
     InvalidPropertyName, JSON_ERROR_INVALID_PROPERTY_NAME = 9, "The decoded property name is invalid";
-    Utf16, JSON_ERROR_UTF16 = 10, "Single unpaired high surrogate in Unicode escape";
+    Utf16, JSON_ERROR_UTF16 = 10, "Single unpaired UTF-16 surrogate in unicode escape";
     NonBackedEnum, JSON_ERROR_NON_BACKED_ENUM = 11, "Non-backed enums have no default serialization";
 }
 

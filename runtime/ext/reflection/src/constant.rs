@@ -47,7 +47,8 @@ pub struct ReflectionConstant;
 )]
 impl ReflectionConstant {
     fn __construct(vm: &mut Vm, this: &Object, name: &Str) -> Result<()> {
-        ConstantView::find(vm, name)?.attach(this)
+        ConstantView::find(vm, name)?.attach(this)?;
+        Ok(this.put(name!("name"), name))
     }
 
     fn get_name(this: &Object) -> Result<Str> {

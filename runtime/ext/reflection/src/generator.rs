@@ -1,5 +1,6 @@
 //! `ReflectionGenerator`.
 
+use howdah_vm::bytecode::FunctionKind;
 use howdah_vm::*;
 
 use crate::routine::Routine;
@@ -25,11 +26,15 @@ impl Subject for GeneratorView {
     }
 }
 
+fn closed() -> Thrown {
+    failure("Cannot fetch information from a closed Generator")
+}
+
 /// The generator and its frame, which is good only until PHP code runs.
 fn unfinished(reflector: &Object) -> Result<(Object, Frame)> {
     let GeneratorView(generator) = Subject::held_by(reflector)?;
     let frame = generator.as_generator().and_then(Generator::frame);
-    Ok((generator, frame.ok_or_else(|| failure("Cannot fetch information from a closed Generator"))?))
+    Ok((generator, frame.ok_or_else(closed)?))
 }
 
 pub struct ReflectionGenerator;
@@ -58,9 +63,12 @@ impl ReflectionGenerator {
 
     #[php(returns = "ReflectionFunctionAbstract")]
     fn get_function(vm: &mut Vm, this: &Object) -> Result<Object> {
-        let frame = unfinished(this)?.1;
-        let (function, closure) = (frame.function(), frame.closure());
-        Routine { function, class: function.scope.filter(|_| closure.is_none()), closure }.reflect(vm)
+        let GeneratorView(object) = Subject::held_by(this)?;
+        let generator = object.as_generator();
+        let function = generator.and_then(Generator::function).ok_or_else(closed)?;
+        let closure = generator.and_then(Generator::frame).and_then(Frame::closure);
+        let class = function.scope.filter(|_| function.kind() == FunctionKind::Method && closure.is_none());
+        Routine { function, class, closure }.reflect(vm)
     }
 
     fn get_this(this: &Object) -> Result<Option<Object>> {

@@ -142,10 +142,7 @@ impl ReflectionMethod {
     fn invoke(
         vm: &mut Vm,
         this: &Object,
-        #[default(null)] object: Option<&Object>,
-        args: &[Value],
-        named_rest: Option<Array>,
-    ) -> Result<Value> {
+        object: Option<&Object>, args: &[Value], named_rest: Option<Array>) -> Result<Value> {
         Routine::held_by(this)?.invoke(vm, object, ArgumentList::of_variadic(args, named_rest))
     }
 

@@ -31,7 +31,7 @@ impl ParameterView {
     }
 
     pub fn is_optional(&self) -> bool {
-        self.position >= self.routine.function.required_count as usize
+        self.position >= self.routine.prototype().required_parameters as usize
     }
 
     /// A closure's `__invoke` knows no defaults.

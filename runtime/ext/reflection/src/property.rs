@@ -352,6 +352,7 @@ impl ValueMethods {
         }
         let object = view.owner(object)?;
         match view.in_object(object) {
+            Some(property) if property.is_hooked() && property.declared_type.is_none() => Ok(true),
             Some(property) => {
                 let holder =
                     if object.is_property_lazy(property) { vm.initialized(object)? } else { object.behind_proxies() };

@@ -1,12 +1,21 @@
 //! `ReflectionFunctionAbstract`: what functions, closures and methods share.
 
-use howdah_vm::bytecode::{FunctionFlags, FunctionKind, Modifiers, Prototype, TypeDecl};
+use std::sync::LazyLock;
+
+use howdah_vm::bytecode::{Parameter, TypeSet, FunctionFlags, FunctionKind, Modifiers, Prototype, TypeDecl};
 use howdah_vm::*;
 
 use crate::attribute::{Attributes, Target};
 use crate::parameter::ParameterView;
 use crate::subject::{Held, NAMED, Subject, Unique, doc_comment, split_namespace};
 use crate::{class, extension, types};
+
+/// The signature of a method that `__call` stands in for.
+static FORWARDER: LazyLock<Prototype> = LazyLock::new(|| {
+    let (name, declared_type) = (b"arguments"[..].into(), Some(TypeDecl::of(TypeSet::MIXED)));
+    let arguments = Parameter { name, declared_type, variadic: true, ..Parameter::default() };
+    Prototype { parameters: vec![arguments], flags: FunctionFlags::VARIADIC, ..Prototype::default() }
+});
 
 #[derive(Clone)]
 pub struct Routine {
@@ -54,7 +63,7 @@ impl Routine {
     }
 
     pub fn prototype(&self) -> &'static Prototype {
-        &self.function.prototype
+        if self.magic_name().is_some() { &FORWARDER } else { &self.function.prototype }
     }
 
     pub fn is_invoke(&self) -> bool {
@@ -96,8 +105,7 @@ impl Routine {
     }
 
     pub fn parameters(&self) -> impl ExactSizeIterator<Item = ParameterView> {
-        let count = if self.magic_name().is_some() { 0 } else { self.prototype().parameters.len() };
-        (0..count).map(|position| ParameterView { routine: self.clone(), position })
+        (0..self.prototype().parameters.len()).map(|position| ParameterView { routine: self.clone(), position })
     }
 
     pub fn return_type(&self, is_tentative: bool) -> Option<&'static TypeDecl> {
@@ -146,7 +154,7 @@ impl Routine {
 }
 
 fn has_flag(reflector: &Object, flag: FunctionFlags) -> Result<bool> {
-    Ok(Routine::held_by(reflector)?.function.has(flag))
+    Ok(Routine::held_by(reflector)?.prototype().flags.contains(flag))
 }
 
 pub struct ReflectionFunctionAbstract;
@@ -243,8 +251,8 @@ impl ReflectionFunctionAbstract {
         Ok(Routine::held_by(this)?.parameters().len())
     }
 
-    fn get_number_of_required_parameters(this: &Object) -> Result<usize> {
-        Routine::held_by(this).map(|routine| routine.parameters().len().min(routine.function.required_count as usize))
+    fn get_number_of_required_parameters(this: &Object) -> Result<u32> {
+        Ok(Routine::held_by(this)?.prototype().required_parameters)
     }
 
     fn get_parameters(vm: &mut Vm, this: &Object) -> Result<Array> {

@@ -31,6 +31,10 @@ fn to_index(vm: &mut Vm, index: &Value) -> Result<usize> {
         .ok_or_else(|| type_error(format!("Cannot access offset of type {} on SplFixedArray", index.type_name())))
 }
 
+fn refuse_append(index: &Value) -> Result<&Value> {
+    if index.is_null() { Err(error("[] operator not supported for SplFixedArray")) } else { Ok(index) }
+}
+
 #[inline]
 fn with_element<T>(array: &Object, index: usize, access: impl FnOnce(&mut Value) -> T) -> Result<T> {
     let element = array.state_mut::<FixedArray>()?.0.get_mut(index).map(access);
@@ -65,6 +69,7 @@ const HANDLERS: Handlers = Handlers {
                 .is_some_and(|it| if non_empty { it.to_bool() } else { !it.is_null() }),
         ))
     }),
+    element_for_write: Some(|_, _, index, ()| refuse_append(index).map(|_| None)),
     iterator: Some(|_, array, by_reference| match by_reference {
         true => Err(error("An iterator cannot be used with foreach by reference")),
         false => Ok(Some(FixedArrayIterator::boxed(array))),
@@ -156,10 +161,7 @@ impl FixedArray {
     }
 
     fn offset_set(vm: &mut Vm, this: &Object, #[ty("")] index: &Value, value: Value) -> Result<()> {
-        if index.is_null() {
-            return Err(error("[] operator not supported for SplFixedArray"));
-        }
-        with_element(this, to_index(vm, index)?, |element| *element = value)
+        with_element(this, to_index(vm, refuse_append(index)?)?, |element| *element = value)
     }
 
     fn offset_unset(vm: &mut Vm, this: &Object, #[ty("")] index: &Value) -> Result<()> {

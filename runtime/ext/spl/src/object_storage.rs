@@ -55,7 +55,6 @@ impl ObjectStorage {
     fn remove(&mut self, key: &Key) {
         self.objects.remove(key);
         self.infos.remove(key);
-        self.restart();
     }
 
     fn restart(&mut self) {
@@ -104,6 +103,11 @@ fn store(vm: &mut Vm, storage: &Object, object: &Object, info: Value) -> Result<
     storage.state_mut::<ObjectStorage>().map(|mut storage| storage.insert(&key, object, info))
 }
 
+fn discard(vm: &mut Vm, storage: &Object, object: &Object) -> Result<()> {
+    let key = key_for(vm, storage, object)?;
+    storage.state_mut::<ObjectStorage>().map(|mut storage| storage.remove(&key))
+}
+
 fn info_for(vm: &mut Vm, storage: &Object, object: &Object) -> Result<Option<Value>> {
     let key = key_for(vm, storage, object)?;
     Ok(storage.state::<ObjectStorage>()?.infos.get(key).cloned())
@@ -127,12 +131,21 @@ fn read_storage(reader: &mut Reader<'_>, storage: &Object) -> Result<Option<()>>
         .transpose()
 }
 
-const HANDLERS: Handlers = Handlers { has_element: Some(has_element), compare: Some(compare), ..Handlers::NONE };
+const HANDLERS: Handlers = Handlers { has_element: Some(has_element), unset_element: Some(unset_element), compare: Some(compare), ..Handlers::NONE };
+
+/// Syntax reaches the elements without the methods, unless a subclass has overridden any of these.
+fn is_plain(storage: &Object, methods: [&Str; 3]) -> bool {
+    methods.iter().all(|name| overridden(storage, name).is_none())
+}
+
+/// Unlike the method, it leaves an iteration where it is.
+fn unset_element(vm: &mut Vm, storage: &Object, key: &Value, (): ()) -> Result<bool> {
+    let is_plain = is_plain(storage, [name!("gethash"), name!("offsetset"), name!("offsetunset")]);
+    key.as_object().filter(|_| is_plain).map_or(Ok(false), |object| discard(vm, storage, object).map(|()| true))
+}
 
 fn has_element(vm: &mut Vm, storage: &Object, key: &Value, non_empty: bool) -> Result<Option<bool>> {
-    let is_plain = [name!("gethash"), name!("offsetexists"), name!("offsetget")]
-        .iter()
-        .all(|name| overridden(storage, name).is_none());
+    let is_plain = is_plain(storage, [name!("gethash"), name!("offsetexists"), name!("offsetget")]);
     let Some(object) = key.as_object().filter(|_| is_plain) else { return Ok(None) };
     Ok(Some(info_for(vm, storage, object)?.is_some_and(|info| !non_empty || info.to_bool())))
 }
@@ -157,8 +170,7 @@ impl ObjectStorage {
 
     #[php(attributes = r"#[\Deprecated(since: '8.5', message: 'use method SplObjectStorage::offsetUnset() instead')]")]
     fn detach(vm: &mut Vm, this: &Object, object: &Object) -> Result<()> {
-        let key = key_for(vm, this, object)?;
-        this.state_mut::<Self>().map(|mut storage| storage.remove(&key))
+        discard(vm, this, object).and_then(|()| Self::rewind(this))
     }
 
     #[php(attributes = r"#[\Deprecated(since: '8.5', message: 'use method SplObjectStorage::offsetExists() instead')]")]

@@ -102,12 +102,8 @@ fn parse_in_base(text: &[u8], base: i64) -> i64 {
     };
     let (radix, text) = match (base, text) {
         (0 | 16, [b'0', b'x' | b'X', rest @ ..]) => (16, rest),
-        (0 | 8, [b'0', b'o' | b'O', rest @ ..]) | (0, [b'0', rest @ ..])
-            if !rest.starts_with(b"b") && !rest.starts_with(b"B") =>
-        {
-            (8, rest)
-        }
         (0 | 2, [b'0', b'b' | b'B', rest @ ..]) => (2, rest),
+        (0, [b'0', ..]) => (8, text),
         (0, _) => (10, text),
         (2..=36, _) => (base as u32, text),
         _ => return 0,

@@ -212,7 +212,11 @@ impl Path {
                 _ => self.convert_key(vm, last, KeyUse::Unset).and_then(|_| self.unset(vm)),
             },
             (PathStep::Element(key), View::Object(object)) => {
-                vm.call_offset_method(&object.clone(), object.class().magic().offset_unset, [key.clone()]).map(drop)
+                let (object, class) = (object.clone(), object.class());
+                match class.handlers.unset_element {
+                    Some(handler) if handler(vm, &object, key, ())? => Ok(()),
+                    _ => vm.call_offset_method(&object, class.magic().offset_unset, [key.clone()]).map(drop),
+                }
             }
             (_, View::String(_)) => Err(error("Cannot unset string offsets")),
             (_, View::Bool(false)) => vm.deprecated("Automatic conversion of false to array is deprecated"),

@@ -83,10 +83,13 @@ impl Vm {
         }
         match self.coerce_in_place(declared, &argument, strict)? {
             Some(coerced) => Ok(slot.set(coerced)),
-            None => Err(argument_type_error(
-                position as u32 + 1,
-                format!("must be of type {declared}, {} given", slot.get().value_name()),
-            )),
+            None => {
+                // Where an object may stand in for an array, PHP names only the array.
+                let is_table = declared.accepted == TypeSet::ARRAY | TypeSet::OBJECT;
+                let wanted = if is_table { "array".to_owned() } else { declared.to_string() };
+                let complaint = format!("must be of type {wanted}, {} given", slot.get().value_name());
+                Err(argument_type_error(position as u32 + 1, complaint))
+            }
         }
     }
 

@@ -41,6 +41,7 @@ pub struct Handlers {
     pub element_for_write: ValueHandler<(), Option<Value>>,
     /// `isset`, or with the flag `!empty`.
     pub has_element: ValueHandler<bool, Option<bool>>,
+    pub unset_element: ValueHandler<(), bool>,
     /// Orders the object against anything. `Some(None)` means that they cannot be compared.
     pub compare: ValueHandler<(), Option<Option<Ordering>>>,
     /// The flag asks for references.
@@ -61,6 +62,7 @@ impl Handlers {
         properties: None,
         element_for_write: None,
         has_element: None,
+        unset_element: None,
         compare: None,
         iterator: None,
         finalize: None,

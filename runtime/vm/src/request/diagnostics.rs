@@ -109,6 +109,7 @@ impl Vm {
         }
         let name = match self.include_keyword(self.frame) {
             Some(keyword) => keyword.to_owned(),
+            None if self.frame.is_script() => "main".to_owned(),
             None => self.frame.function().to_string(),
         };
         self.report(level, format!("{name}({}): {}", crate::show(subject), message.into()))

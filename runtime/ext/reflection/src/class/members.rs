@@ -15,7 +15,8 @@ fn passes(filter: Option<i64>, modifiers: Modifiers) -> bool {
 
 impl ClassView {
     pub fn methods(&self) -> impl Iterator<Item = Routine> {
-        let declared = self.class.members().methods.values().map(|method| Routine::of_method(self.class, method));
+        let is_listed = |it: &&&Function| it.scope == Some(self.class) || !it.modifiers.contains(Modifiers::PRIVATE);
+        let declared = self.class.members().methods.values().filter(is_listed).map(|method| Routine::of_method(self.class, method));
         declared.chain(Routine::find_method(self.class, self.instance.as_ref(), b"__invoke").filter(Routine::is_invoke))
     }
 
@@ -128,7 +129,14 @@ impl MemberMethods {
     }
 
     fn get_constant(vm: &mut Vm, this: &Object, name: &Str) -> Result<Value> {
-        class_of(this)?.constant(name).map_or(Ok(Value::FALSE), |constant| vm.constant_value(constant))
+        if let Some(constant) = class_of(this)?.constant(name) {
+            return vm.constant_value(constant);
+        }
+        vm.deprecated(
+            "ReflectionClass::getConstant() for a non-existent constant is deprecated, \
+             use ReflectionClass::hasConstant() to check if the constant exists",
+        )?;
+        Ok(Value::FALSE)
     }
 
     #[php(returns = "ReflectionClassConstant|false")]
@@ -137,6 +145,8 @@ impl MemberMethods {
     }
 
     fn get_static_properties(vm: &mut Vm, this: &Object) -> Result<Array> {
+        // Like any first use of a class's statics, this reports a constant that cannot be evaluated.
+        Self::get_constants(vm, this, None)?;
         let mut values = Array::new();
         for property in class_of(this)?.members().properties.values().filter(|property| property.is_static()) {
             let cell = vm.static_cell(property)?;
@@ -155,7 +165,9 @@ impl MemberMethods {
     ) -> Result<Value> {
         let class = class_of(this)?;
         match (static_property(class, name), default) {
-            (Some(property), Some(default)) if !vm.static_cell(property)?.is_defined() => Ok(default),
+            (Some(property), default) if !vm.static_cell(property)?.is_defined() => {
+                default.ok_or_else(|| error(format!("Typed property {property} must not be accessed before initialization")))
+            }
             (Some(property), _) => read_static(vm, property),
             (None, default) => default.ok_or_else(|| failure(format!("Property {class}::${name} does not exist"))),
         }

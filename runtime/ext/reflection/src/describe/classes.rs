@@ -51,7 +51,7 @@ fn heading(vm: &Vm, view: &ClassView) -> String {
     let class = view.class;
     let kind = if view.instance.is_some() { "Object of class".to_owned() } else { format!("{:?}", class.kind()) };
     let origin = origin(class.is_builtin(), name_for_class(vm, class));
-    let is_iterable = class.is_traversable() && !class.is_interface();
+    let is_iterable = (class.is_traversable() && !class.is_interface()) || class.members().properties.values().any(|it| it.is_hooked());
     let mut modifiers = if class.kind() == ClassKind::Class { class.decl.modifiers } else { Modifiers::empty() };
     modifiers.set(Modifiers::ABSTRACT, class.kind() == ClassKind::Class && is_abstract(class));
     let mut text = format!(
@@ -92,7 +92,6 @@ pub fn class(vm: &mut Vm, view: &ClassView, indent: &str) -> Result<String> {
     };
     let methods = |title, are_static| {
         let listed = view.methods().filter(|it| !it.is_invoke() && it.function.is_static() == are_static);
-        let listed = listed.filter(|it| !it.modifiers().contains(Modifiers::PRIVATE) || it.scope() == Some(class));
         section(title, &Vec::from_iter(listed.map(|it| routine(vm, &it, inner))), "\n", indent)
     };
     let (statics, others) = view.declared_properties().partition(|it| it.modifiers().contains(Modifiers::STATIC));

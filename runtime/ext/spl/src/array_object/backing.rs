@@ -21,7 +21,7 @@ pub struct Wrapper {
     pub storage: Storage,
     pub flags: i64,
     pub iterator_class: Option<&'static Class>,
-    /// Made by `getIterator`, so that its clones share its elements too.
+    /// An iterator, whose clones go on sharing the object that it wraps.
     pub is_view: bool,
     pub is_sorting: bool,
     /// The iterator's place in an array.

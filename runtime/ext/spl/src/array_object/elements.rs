@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use howdah_vm::*;
 
 use super::backing::{Backing, Wrapper};
-use super::{ARRAY_AS_PROPS, STD_PROP_LIST};
+use super::{ARRAY_AS_PROPS, STD_PROP_LIST, base_name};
 
 pub const HANDLERS: Handlers = Handlers {
     read_property: Some(read_property),
@@ -70,7 +70,7 @@ impl ElementMethods {
 
     fn append(vm: &mut Vm, this: &Object, value: Value) -> Result<()> {
         if matches!(Backing::of(this)?, Backing::Properties(_)) {
-            return Err(error("Cannot append properties to objects, use ArrayObject::offsetSet() instead"));
+            return Err(error(format!("Cannot append properties to objects, use {}::offsetSet() instead", base_name(this))));
         }
         match overriding(this.class().magic().offset_set) {
             Some(method) => vm.call_on(this, method, [Value::NULL, value]).map(drop),

@@ -36,6 +36,7 @@ impl ArrayIterator {
         array: &Value,
         #[optional("0")] flags: Option<i64>,
     ) -> Result<()> {
+        this.state_mut::<Wrapper>()?.is_view = true;
         if vm.frame().argument_count() == 0 { Ok(()) } else { wrap(vm, this, array, flags) }
     }
 

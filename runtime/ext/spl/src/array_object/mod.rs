@@ -70,6 +70,10 @@ fn wrap(vm: &mut Vm, wrapper: &Object, source: &Value, flags: Option<i64>) -> Re
 }
 
 fn sort(vm: &mut Vm, wrapper: &Object, by: By, order: &Order) -> Result<bool> {
+    let name = &vm.frame().function().name;
+    if !vm.has_function(name) {
+        return Err(error(format!("Cannot call method {name} when function {name} is disabled")));
+    }
     let elements = Backing::of(wrapper)?.to_array()?;
     let was_sorting = std::mem::replace(&mut wrapper.state_mut::<Wrapper>()?.is_sorting, true);
     let sorted = sorted(vm, &elements, by, order);

@@ -41,7 +41,7 @@ fn call_each(vm: &mut Vm, multiple: &Object, method: &str) -> Result<()> {
 fn row(vm: &mut Vm, multiple: &Object, method: &str) -> Result<Array> {
     let (MultipleIterator { iterators, flags }, mut row) = (snapshot(multiple)?, Array::new());
     if iterators.is_empty() {
-        return Err(runtime_exception(format!("Called {method}() on invalid iterator")));
+        return Err(runtime_exception(format!("Called {method}() on an invalid iterator")));
     }
     for (iterator, info) in iterators {
         let value = match is_valid(vm, &iterator)? {

@@ -59,6 +59,7 @@ impl Descent {
         Ok(())
     }
 
+    #[inline]
     pub fn of(walker: &Object) -> Result<RefMut<'_, Self>> {
         let descent = Some(walker.state_mut::<Self>()?).filter(|descent| !descent.levels.is_empty());
         descent.ok_or_else(|| error(format!("The {} instance wasn't initialized properly", walker.class())))
@@ -130,8 +131,48 @@ fn descend(vm: &mut Vm, walker: &Object, mode: i64, flags: i64) -> Result<()> {
     catching(flags, notify(vm, walker, name!("beginchildren"))).map(drop)
 }
 
-const HANDLERS: Handlers =
-    Handlers { method_delegate: Some(|walker| Ok(Some(innermost(walker)?.object))), ..Handlers::NONE };
+const HANDLERS: Handlers = Handlers {
+    method_delegate: Some(|walker| Ok(Some(innermost(walker)?.object))),
+    iterator: Some(iterate),
+    ..Handlers::NONE
+};
+
+fn iterate(_: &mut Vm, walker: &Object, by_reference: bool) -> Result<Option<Box<dyn NativeIterator>>> {
+    if by_reference || walker.class().is_named("RecursiveTreeIterator") {
+        return Ok(None);
+    }
+    Descent::of(walker).map_err(|_| error("Object is not initialized"))?;
+    Ok(Some(Box::new(Direct(walker.clone()))))
+}
+
+/// Moves the walk without calling its methods.
+struct Direct(Object);
+
+impl NativeIterator for Direct {
+    fn rewind(&self, vm: &mut Vm) -> Result<()> {
+        vm.check_native_stack().and_then(|()| RecursiveIteratorIterator::rewind(vm, &self.0))
+    }
+
+    fn valid(&self, vm: &mut Vm) -> Result<bool> {
+        vm.check_native_stack().and_then(|()| RecursiveIteratorIterator::valid(vm, &self.0))
+    }
+
+    fn current(&self, vm: &mut Vm) -> Result<Value> {
+        vm.check_native_stack().and_then(|()| RecursiveIteratorIterator::current(vm, &self.0))
+    }
+
+    fn key(&self, vm: &mut Vm) -> Result<Value> {
+        vm.check_native_stack().and_then(|()| RecursiveIteratorIterator::key(vm, &self.0))
+    }
+
+    fn next(&self, vm: &mut Vm) -> Result<()> {
+        vm.check_native_stack().and_then(|()| RecursiveIteratorIterator::next(vm, &self.0))
+    }
+
+    fn trace(&self, tracer: &mut Tracer<'_>) {
+        tracer.object(&self.0);
+    }
+}
 
 pub struct RecursiveIteratorIterator;
 
@@ -199,11 +240,11 @@ impl RecursiveIteratorIterator {
                         plan(this, Step::Classify)?;
                         continue;
                     }
-                    drop(iterator);
-                    if !ascend(this)? {
+                    if Self::get_depth(this)? == 0 {
                         return Ok(());
                     }
                     catching(flags, notify(vm, this, name!("endchildren")))?;
+                    ascend(this)?;
                 }
                 Step::Classify if classify(vm, this, mode, flags)? => return Ok(()),
                 Step::Classify => {}

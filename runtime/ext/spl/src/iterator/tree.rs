@@ -33,7 +33,7 @@ impl RecursiveTreeIterator {
     fn __construct(
         vm: &mut Vm,
         this: &Object,
-        #[ty("RecursiveIterator|IteratorAggregate")] iterator: &Object,
+        #[ty("object")] iterator: &Object,
         #[default(BYPASS_KEY, php = "RecursiveTreeIterator::BYPASS_KEY")] flags: i64,
         #[default(CATCH_GET_CHILD, php = "CachingIterator::CATCH_GET_CHILD")] caching_iterator_flags: i64,
         #[default(SELF_FIRST, php = "RecursiveTreeIterator::SELF_FIRST")] mode: i64,

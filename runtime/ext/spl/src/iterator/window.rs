@@ -100,11 +100,16 @@ impl NoRewindIterator {
     }
 
     fn current(vm: &mut Vm, this: &Object) -> Result<Value> {
-        Outer::inner_of(this)?.iterator.current(vm).map(Value::into_plain)
+        let inner = Outer::inner_of(this)?;
+        // A method that PHP code has written is asked only once for each element.
+        let asks_once = inner.object.class().magic().current.is_some_and(|method| !method.is_builtin());
+        let known = Outer::of(this)?.current.clone().filter(|_| asks_once);
+        let current = known.map_or_else(|| inner.iterator.current(vm), Ok)?.into_plain();
+        Ok(Outer::of(this)?.current.insert(current).clone())
     }
 
     fn next(vm: &mut Vm, this: &Object) -> Result<()> {
-        Outer::inner_of(this)?.iterator.next(vm)
+        Outer::advance(vm, this)
     }
 }
 

@@ -56,22 +56,36 @@ fn max(vm: &mut Vm, value: &Value, values: &[Value]) -> Result<Value> {
     extreme(vm, value, values, Ordering::Greater)
 }
 
-/// Which way round two values are compared shows when they have no order, and differs between the two forms of call.
+/// Which value wins a tie, or a comparison without order, depends on how many arguments there are.
 #[inline(always)]
 fn extreme(vm: &mut Vm, first: &Value, rest: &[Value], wanted: Ordering) -> Result<Value> {
-    if rest.is_empty() {
-        return extreme_element(vm, array_argument(first, 1)?, wanted);
+    match rest {
+        [] => extreme_element(vm, array_argument(first, 1)?, wanted),
+        [second] => {
+            let keeps_first = match (numeric_order(first, second), wanted) {
+                (Some(order), Ordering::Less) => order.is_some_and(Ordering::is_lt),
+                (Some(order), _) => order.is_some_and(Ordering::is_ge),
+                (None, _) => vm.compare(first, second)?.is_lt() == (wanted == Ordering::Less),
+            };
+            Ok(if keeps_first { first } else { second }.clone())
+        }
+        _ => {
+            let better = |best, candidate| {
+                let order = numeric_order(candidate, best).map_or_else(|| vm.compare(candidate, best).map(Some), Ok)?;
+                Ok(if order == Some(wanted) { candidate } else { best })
+            };
+            rest.iter().try_fold(first, better).cloned()
+        }
     }
-    let mut best = first;
-    for candidate in rest {
-        let is_better = match (candidate.as_number(), best.as_number()) {
-            (Some(Number::Int(candidate)), Some(Number::Int(best))) => candidate.cmp(&best) == wanted,
-            (Some(candidate), Some(best)) => candidate.to_float().partial_cmp(&best.to_float()) == Some(wanted),
-            _ => vm.compare(candidate, best)? == wanted,
-        };
-        best = if is_better { candidate } else { best };
-    }
-    Ok(best.clone())
+}
+
+/// `None` unless both are numbers, and `Some(None)` if one is NAN.
+#[inline(always)]
+fn numeric_order(left: &Value, right: &Value) -> Option<Option<Ordering>> {
+    Some(match (left.as_number()?, right.as_number()?) {
+        (Number::Int(left), Number::Int(right)) => Some(left.cmp(&right)),
+        (left, right) => left.to_float().partial_cmp(&right.to_float()),
+    })
 }
 
 fn extreme_element(vm: &mut Vm, array: &Array, wanted: Ordering) -> Result<Value> {

@@ -67,7 +67,7 @@ fn prev(vm: &mut Vm, #[ty("object|array")] array: &Ref) -> Result<Value> {
 
 #[php_function]
 fn reset(vm: &mut Vm, #[ty("object|array")] array: &Ref) -> Result<Value> {
-    move_pointer(vm, array, |_| Some(0))
+    move_pointer(vm, array, |array| array.next_position(0))
 }
 
 #[php_function]

@@ -88,7 +88,6 @@ fn array_keys(
 fn array_key_exists(vm: &mut Vm, #[ty("")] key: &Value, array: &Array) -> Result<bool> {
     match (key.as_key(), key.tag()) {
         (Some(key), _) => Ok(array.contains_key(key)),
-        (_, Tag::Array | Tag::Object) => Err(argument_type_error(1, "must be a valid array offset type")),
         (_, Tag::Null) => {
             vm.deprecated(
                 "Using null as the key parameter for array_key_exists() is deprecated, use an empty string instead",

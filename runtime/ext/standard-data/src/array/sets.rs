@@ -84,7 +84,8 @@ fn select(
 ) -> Result<Array> {
     let callbacks = [keys, values].iter().filter(|&&matching| matching == Matching::Callback).count();
     let Some(count) = rest.len().checked_sub(callbacks) else {
-        let message = format!("At least {} arguments are required, {} given", callbacks + 1, rest.len() + 1);
+        let (function, least, given) = (vm.frame().function(), callbacks + 1, rest.len() + 1);
+        let message = format!("{function}() expects at least {least} arguments, {given} given");
         return Err(exception("ArgumentCountError", message));
     };
     let by_value = Comparator::new(vm, values, rest, count)?;
@@ -135,10 +136,14 @@ fn select_by_string(vm: &mut Vm, operation: Operation, array: &Array, others: &[
         let values = group.iter().flat_map(|other| other.values());
         sets.push(values.map(|value| string_identity(vm, value)).collect::<Result<_>>()?);
     }
-    filtered(array, |_, value| {
+    let mut passes = |value: &Value| {
         let identity = string_identity(vm, value)?;
         Ok(sets.iter().all(|set| set.contains(&identity) == is_intersection))
-    })
+    };
+    if is_intersection {
+        return Ok(keep_marked(array, &array.values().map(passes).collect::<Result<Vec<_>>>()?));
+    }
+    filtered(array, |_, value| passes(value))
 }
 
 #[derive(Clone, Copy)]

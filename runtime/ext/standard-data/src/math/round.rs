@@ -63,7 +63,7 @@ fn round(
     let &(_, mode) = known.ok_or_else(|| argument_error(3, "must be a valid rounding mode (RoundingMode::*)"))?;
     let places = precision.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
     Ok(match num {
-        Number::Int(integer) => round_int(integer, places, mode).to_float(),
+        Number::Int(integer) => round_int(integer, places, mode).to_float().copysign(integer as f64),
         Number::Float(float) => round_float(float, places, mode),
     })
 }

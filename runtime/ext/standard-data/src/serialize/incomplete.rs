@@ -8,8 +8,8 @@ fn name_key() -> &'static Str {
     name!("__PHP_Incomplete_Class_Name")
 }
 
-pub fn set_original_name(object: &Object, name: &[u8]) {
-    object.put(name_key(), name);
+pub fn set_original_name(object: &Object, name: &[u8]) -> Result<()> {
+    object.state_mut::<IncompleteClass>().map(|mut state| state.0.insert(name_key(), name))
 }
 
 pub fn take_original_name(class: &Class, properties: &mut Array) -> Option<Str> {
@@ -17,7 +17,8 @@ pub fn take_original_name(class: &Class, properties: &mut Array) -> Option<Str> 
 }
 
 fn complaint(object: &Object, action: &str) -> String {
-    let name = object.stored(name_key()).into_str().unwrap_or_else(|| "unknown".into());
+    let name = object.state::<IncompleteClass>().ok().and_then(|state| state.0.get(name_key())?.as_str().cloned());
+    let name = name.unwrap_or_else(|| "unknown".into());
     format!(
         "The script tried to {action} on an incomplete object. Please ensure that the class definition \"{name}\" of \
          the object you are trying to operate on was loaded _before_ unserialize() gets called or provide an \
@@ -33,10 +34,23 @@ const UNUSABLE: Handlers = Handlers {
     unset_property: Some(|_, object, _, ()| Err(error(complaint(object, "delete property")))),
     property_for_write: Some(|_, object, _, ()| Err(error(complaint(object, "modify a property")))),
     method_delegate: Some(|object| Err(error(complaint(object, "call a method")))),
+    properties: Some(|_, object, _| Ok(Some(object.state::<IncompleteClass>()?.0.clone()))),
     ..Handlers::NONE
 };
 
-pub struct IncompleteClass;
+/// The properties, kept where only the handlers can reach them.
+#[derive(Clone, Default)]
+pub struct IncompleteClass(pub Array);
 
-#[php_class("#[AllowDynamicProperties] class __PHP_Incomplete_Class", handlers = UNUSABLE)]
+impl NativeState for IncompleteClass {
+    fn trace(&self, tracer: &mut Tracer<'_>) {
+        tracer.array(&self.0);
+    }
+
+    fn duplicate(&self) -> Self {
+        self.clone()
+    }
+}
+
+#[php_class("#[AllowDynamicProperties] class __PHP_Incomplete_Class", state = IncompleteClass, handlers = UNUSABLE)]
 impl IncompleteClass {}

@@ -1,7 +1,8 @@
 //! Restoring properties by mangled name, past visibility and hooks but not past types.
 
-use howdah_vm::bytecode::Modifiers;
 use howdah_vm::*;
+
+use super::incomplete::IncompleteClass;
 
 pub(super) enum Member {
     Declared(&'static Property),
@@ -36,7 +37,7 @@ impl Member {
             Some(property) => return Ok(Some(Self::Declared(property))),
             None if class.flags.contains(ClassFlags::DYNAMIC_PROPERTIES) => {}
             None if class.flags.contains(ClassFlags::STRICT_PROPERTIES)
-                || class.decl.modifiers.contains(Modifiers::READONLY) =>
+                =>
             {
                 return Err(error(format!("Cannot create dynamic property {class}::${}", show(name))));
             }
@@ -58,6 +59,9 @@ impl Member {
                     None => vm.coerce_for_property(property, value, true)?,
                 };
                 cell.replace(value).as_reference().inspect(|old| old.remove_source(property));
+            }
+            Self::Dynamic(key) if object.state_cell::<IncompleteClass>().is_some() => {
+                object.state_mut::<IncompleteClass>()?.0.insert(KeyRef::Str(&key), value);
             }
             Self::Dynamic(key) => {
                 let mut table = object.dynamic_properties().unwrap_or_default();

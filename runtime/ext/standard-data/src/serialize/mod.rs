@@ -43,6 +43,7 @@ fn unserialize(vm: &mut Vm, data: &[u8], #[default([])] options: &Array) -> Resu
         match value {
             Ok(value) if reader.offset() == data.len() => Ok(value),
             Ok(value) => reader.vm.function_warning(format!("Extra data starting at {place}")).map(|()| value),
+            Err(Stop::Malformed) if data.is_empty() => Ok(Value::FALSE),
             Err(Stop::Malformed) => reader.vm.function_warning(format!("Error at {place}")).map(|()| Value::FALSE),
             Err(Stop::Thrown(thrown)) => Err(thrown),
         }
@@ -91,8 +92,7 @@ fn max_depth(options: &Array) -> Result<Option<i64>> {
 
 /// Whether objects of the class may be written or read at all.
 fn check_allowed(class: &Class, action: &str) -> Result<()> {
-    let is_anonymous = class.name.contains(&0);
-    if is_anonymous || class.is_enum() || class.flags.contains(ClassFlags::NOT_SERIALIZABLE) {
+    if class.flags.contains(ClassFlags::NOT_SERIALIZABLE) {
         return Err(exception("Exception", format!("{action} of '{class}' is not allowed")));
     }
     Ok(())

@@ -287,7 +287,7 @@ impl<'a> Reader<'a> {
 
 /// An unsigned number, and what follows it.
 pub(super) fn leading_size(text: &[u8]) -> Option<(usize, &[u8])> {
-    let (digits, rest) = split_while(text.strip_prefix(b"+").unwrap_or(text), |byte| byte.is_ascii_digit());
+    let (digits, rest) = split_while(text, |byte| byte.is_ascii_digit());
     (!digits.is_empty()).then(|| (digits_value(digits, 10) as usize, rest))
 }
 

@@ -28,11 +28,11 @@ impl Reader<'_> {
             self.vm.warning("Bad unserialize data")?;
             return Err(Stop::Malformed);
         }
-        let len = self.length()?;
+        let len = self.length(is_custom)?;
         let instantiate = |reader: &mut Self| -> Read<Object> {
             let object = reader.vm.instantiate(class)?;
             if known.is_none() {
-                incomplete::set_original_name(&object, name);
+                incomplete::set_original_name(&object, name)?;
             }
             reader.remember(number, &object);
             Ok(object)
@@ -41,11 +41,11 @@ impl Reader<'_> {
     }
 
     /// The size of an object's body, up to its opening brace.
-    fn length(&mut self) -> Read<usize> {
+    fn length(&mut self, is_in_bytes: bool) -> Read<usize> {
         let is_negative = self.eat("-");
         let (len, rest) = leading_size(self.rest()).unwrap_or((0, self.rest()));
         self.offset = self.data.len() - rest.len();
-        if is_negative && len > 0 { Err(Stop::Malformed) } else { self.expect(":{").map(|()| len) }
+        if (is_negative && len > 0) || (!is_in_bytes && len > rest.len()) { Err(Stop::Malformed) } else { self.expect(":{").map(|()| len) }
     }
 
     /// `None` for a class that is missing or not allowed.

@@ -318,6 +318,10 @@ impl Array {
     /// As `array_splice`: replaces `count` elements from the `offset`th, and renumbers the integer keys.
     /// Cursors stay on their elements. Returns what was removed.
     pub fn splice(&mut self, offset: usize, count: usize, inserted: impl IntoIterator<Item = Value>) -> Array {
+        let is_plain_list = self.as_slice().is_some() && self.next_index() == self.len() as i64;
+        if is_plain_list && !self.data().has_cursors() && offset.saturating_add(count) <= self.len() {
+            return self.splice_list(offset, count, inserted);
+        }
         let (mut kept, mut removed) = (Array::with_capacity(self.len()), Array::new());
         let mut inserted = inserted.into_iter();
         let mut new_positions = Vec::new();
@@ -341,6 +345,20 @@ impl Array {
         kept.extend(inserted);
         self.replace_contents(kept);
         self.unshared().move_positions(|position| new_positions.get(position).copied().unwrap_or(old_end));
+        self.set_pointer(0);
+        removed
+    }
+
+    /// In place: the new elements are appended and turned to the front of the tail, and the old ones to its end.
+    fn splice_list(&mut self, offset: usize, count: usize, inserted: impl IntoIterator<Item = Value>) -> Array {
+        let staying = self.len() - offset - count;
+        self.extend(inserted);
+        let tail = &mut self.unshared().packed_mut()[offset..];
+        let removed = Array::from_fn(count, |index| tail[index].to_element());
+        tail.rotate_left(count);
+        let new_len = tail.len() - count;
+        tail[..new_len].rotate_left(staying);
+        (0..count).for_each(|_| drop(self.pop()));
         self.set_pointer(0);
         removed
     }
