@@ -67,7 +67,11 @@ impl Vm {
     pub fn generator_trace(&mut self, generator: &crate::Object, options: TraceOptions) -> Array {
         let frames = generator.delegation_frames();
         let callers = frames.iter().skip(1).copied().chain([self.frame]);
-        frames.iter().zip(callers).map(|(&frame, caller)| self.describe_call(Callee::Frame(frame), caller, options, false)).collect()
+        frames
+            .iter()
+            .zip(callers)
+            .map(|(&frame, caller)| self.describe_call(Callee::Frame(frame), caller, options, false))
+            .collect()
     }
 
     /// The calls that are under way in a fiber, whether it is running or not.

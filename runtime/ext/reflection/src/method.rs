@@ -142,7 +142,10 @@ impl ReflectionMethod {
     fn invoke(
         vm: &mut Vm,
         this: &Object,
-        object: Option<&Object>, args: &[Value], named_rest: Option<Array>) -> Result<Value> {
+        object: Option<&Object>,
+        args: &[Value],
+        named_rest: Option<Array>,
+    ) -> Result<Value> {
         Routine::held_by(this)?.invoke(vm, object, ArgumentList::of_variadic(args, named_rest))
     }
 

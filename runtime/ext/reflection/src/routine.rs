@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use howdah_vm::bytecode::{Parameter, TypeSet, FunctionFlags, FunctionKind, Modifiers, Prototype, TypeDecl};
+use howdah_vm::bytecode::{FunctionFlags, FunctionKind, Modifiers, Parameter, Prototype, TypeDecl, TypeSet};
 use howdah_vm::*;
 
 use crate::attribute::{Attributes, Target};

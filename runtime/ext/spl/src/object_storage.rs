@@ -131,7 +131,12 @@ fn read_storage(reader: &mut Reader<'_>, storage: &Object) -> Result<Option<()>>
         .transpose()
 }
 
-const HANDLERS: Handlers = Handlers { has_element: Some(has_element), unset_element: Some(unset_element), compare: Some(compare), ..Handlers::NONE };
+const HANDLERS: Handlers = Handlers {
+    has_element: Some(has_element),
+    unset_element: Some(unset_element),
+    compare: Some(compare),
+    ..Handlers::NONE
+};
 
 /// Syntax reaches the elements without the methods, unless a subclass has overridden any of these.
 fn is_plain(storage: &Object, methods: [&Str; 3]) -> bool {

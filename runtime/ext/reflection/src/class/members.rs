@@ -16,7 +16,13 @@ fn passes(filter: Option<i64>, modifiers: Modifiers) -> bool {
 impl ClassView {
     pub fn methods(&self) -> impl Iterator<Item = Routine> {
         let is_listed = |it: &&&Function| it.scope == Some(self.class) || !it.modifiers.contains(Modifiers::PRIVATE);
-        let declared = self.class.members().methods.values().filter(is_listed).map(|method| Routine::of_method(self.class, method));
+        let declared = self
+            .class
+            .members()
+            .methods
+            .values()
+            .filter(is_listed)
+            .map(|method| Routine::of_method(self.class, method));
         declared.chain(Routine::find_method(self.class, self.instance.as_ref(), b"__invoke").filter(Routine::is_invoke))
     }
 
@@ -165,9 +171,8 @@ impl MemberMethods {
     ) -> Result<Value> {
         let class = class_of(this)?;
         match (static_property(class, name), default) {
-            (Some(property), default) if !vm.static_cell(property)?.is_defined() => {
-                default.ok_or_else(|| error(format!("Typed property {property} must not be accessed before initialization")))
-            }
+            (Some(property), default) if !vm.static_cell(property)?.is_defined() => default
+                .ok_or_else(|| error(format!("Typed property {property} must not be accessed before initialization"))),
             (Some(property), _) => read_static(vm, property),
             (None, default) => default.ok_or_else(|| failure(format!("Property {class}::${name} does not exist"))),
         }

@@ -51,7 +51,8 @@ fn heading(vm: &Vm, view: &ClassView) -> String {
     let class = view.class;
     let kind = if view.instance.is_some() { "Object of class".to_owned() } else { format!("{:?}", class.kind()) };
     let origin = origin(class.is_builtin(), name_for_class(vm, class));
-    let is_iterable = (class.is_traversable() && !class.is_interface()) || class.members().properties.values().any(|it| it.is_hooked());
+    let is_iterable = (class.is_traversable() && !class.is_interface())
+        || class.members().properties.values().any(|it| it.is_hooked());
     let mut modifiers = if class.kind() == ClassKind::Class { class.decl.modifiers } else { Modifiers::empty() };
     modifiers.set(Modifiers::ABSTRACT, class.kind() == ClassKind::Class && is_abstract(class));
     let mut text = format!(

@@ -70,7 +70,10 @@ impl ElementMethods {
 
     fn append(vm: &mut Vm, this: &Object, value: Value) -> Result<()> {
         if matches!(Backing::of(this)?, Backing::Properties(_)) {
-            return Err(error(format!("Cannot append properties to objects, use {}::offsetSet() instead", base_name(this))));
+            return Err(error(format!(
+                "Cannot append properties to objects, use {}::offsetSet() instead",
+                base_name(this)
+            )));
         }
         match overriding(this.class().magic().offset_set) {
             Some(method) => vm.call_on(this, method, [Value::NULL, value]).map(drop),

@@ -60,7 +60,9 @@ impl Search {
             GET_MATCH => {
                 (preg(vm, "preg_match", [pattern, subject, (&output).into(), flags])?.to_bool(), Some(output.get()))
             }
-            ALL_MATCHES => (preg(vm, "preg_match_all", [pattern, subject, (&output).into(), flags])?.to_bool(), Some(output.get())),
+            ALL_MATCHES => {
+                (preg(vm, "preg_match_all", [pattern, subject, (&output).into(), flags])?.to_bool(), Some(output.get()))
+            }
             SPLIT => {
                 let pieces = preg(vm, "preg_split", [pattern, subject, Value::int(-1), flags])?;
                 (pieces.as_array().is_some_and(|pieces| pieces.len() > 1), Some(pieces))

@@ -12,7 +12,9 @@ fn array_fill(start_index: i64, count: i64, value: &Value) -> Result<Array> {
         ..0 => return Err(argument_error(2, "must be greater than or equal to 0")),
         0 => return Ok(Array::new()),
         0x8000_0000.. => return Err(argument_error(2, "is too large")),
-        MAX_LEN.. => return Err(fatal_error(format!("Possible integer overflow in memory allocation ({count} * 32 + 32)"))),
+        MAX_LEN.. => {
+            return Err(fatal_error(format!("Possible integer overflow in memory allocation ({count} * 32 + 32)")));
+        }
         _ => heap().allocator.check(count as usize, size_of::<Value>())?,
     }
     if start_index == 0 {

@@ -36,9 +36,7 @@ impl Member {
             }
             Some(property) => return Ok(Some(Self::Declared(property))),
             None if class.flags.contains(ClassFlags::DYNAMIC_PROPERTIES) => {}
-            None if class.flags.contains(ClassFlags::STRICT_PROPERTIES)
-                =>
-            {
+            None if class.flags.contains(ClassFlags::STRICT_PROPERTIES) => {
                 return Err(error(format!("Cannot create dynamic property {class}::${}", show(name))));
             }
             None if object.dynamic_properties().is_some_and(|table| table.contains_key(KeyRef::Str(&key))) => {}

@@ -45,7 +45,11 @@ impl Reader<'_> {
         let is_negative = self.eat("-");
         let (len, rest) = leading_size(self.rest()).unwrap_or((0, self.rest()));
         self.offset = self.data.len() - rest.len();
-        if (is_negative && len > 0) || (!is_in_bytes && len > rest.len()) { Err(Stop::Malformed) } else { self.expect(":{").map(|()| len) }
+        if (is_negative && len > 0) || (!is_in_bytes && len > rest.len()) {
+            Err(Stop::Malformed)
+        } else {
+            self.expect(":{").map(|()| len)
+        }
     }
 
     /// `None` for a class that is missing or not allowed.
