@@ -47,7 +47,7 @@ impl Vm {
                 let user =
                     caller.chain().find(|it| !it.is_builtin() && it.function().kind() != FunctionKind::Initializer);
                 let elsewhere =
-                    user.filter(|&user| frame == top && frame.argument_count() == 0 && place(user) != place(frame));
+                    user.filter(|&user| frame == top && !caller.is_builtin() && place(user) != place(frame));
                 calls.extend(elsewhere.map(|user| (Callee::Construct("[constant expression]"), user)));
             } else if frame.function() != self.worker.nothing && (!frame.is_script() || !caller.is_builtin()) {
                 calls.push((Callee::Frame(frame), caller));

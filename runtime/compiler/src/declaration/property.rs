@@ -71,7 +71,9 @@ impl<'a> Compiler<'a> {
         if !class.property_names.insert(name) {
             fail!(self, "Cannot redeclare {}", class.property(name));
         }
-        let mut default = default.map(|value| self.initializer(value, Objects::Refused)).transpose()?;
+        // For `__PROPERTY__`, in the default and the attributes.
+let enclosing = self.routine.property.replace(name);
+let mut default = default.map(|value| self.initializer(value, Objects::Refused)).transpose()?;
         if let (Some(declared), Some(Initializer::Literal(value))) = (&declared_type, &mut default) {
             self.check_property_default(class, name, declared, value)?;
         }
@@ -87,7 +89,8 @@ impl<'a> Compiler<'a> {
             line,
             ..PropertyDecl::default()
         };
-        if let Some(hooks) = hooks {
+        self.routine.property = enclosing;
+if let Some(hooks) = hooks {
             self.hooks(class, written, hooks, &mut property)?;
         }
         class.decl.properties.push(property);

@@ -33,7 +33,7 @@ fn get_object_vars(vm: &mut Vm, object: &Object) -> Result<Array> {
 
 #[php_function]
 fn get_mangled_object_vars(object: &Object) -> Array {
-    object.stored_properties().with_normal_keys()
+    object.behind_proxies().stored_properties().with_normal_keys()
 }
 
 #[php_function]

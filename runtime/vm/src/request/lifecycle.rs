@@ -87,15 +87,15 @@ impl Vm {
                 }
             }
         }
-        let mut id = 1;
-        while id < heap().objects.end() {
-            if let Some(object) = Object::with_id(id).filter(Object::awaits_finalizer) {
-                self.finalize_all(vec![object.into()])?;
-            }
-            id += 1;
-        }
-        Ok(())
+        // A destructor may make an object with an id that has been passed.
+let mut has_destructed = true;
+while std::mem::take(&mut has_destructed) {
+    for object in (1..heap().objects.end()).filter_map(Object::with_id).filter(Object::awaits_finalizer) {
+        self.finalize_all(vec![object.into()])?;
+        has_destructed = true;
     }
+}
+Ok(()) }
 
     /// One that fails at the end of the script is the last.
     fn forget_destructors(&self) {

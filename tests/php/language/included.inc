@@ -1,0 +1,3 @@
+<?php
+$made = "from $given";
+return basename(__FILE__);
