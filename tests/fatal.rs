@@ -9,7 +9,10 @@ fn check_all(cases: &str) {
         let (code, message) = case.trim_end().split_once('\n').expect("a case has two lines");
         let output = Command::new(env!("CARGO_BIN_EXE_howdah")).args(["-r", code]).output().expect("the binary runs");
         let printed = String::from_utf8_lossy(&output.stdout);
-        assert!(printed.contains(&format!("Fatal error: {message} ")), "{code}\nexpected: {message}\nprinted: {printed}");
+        assert!(
+            printed.contains(&format!("Fatal error: {message} ")),
+            "{code}\nexpected: {message}\nprinted: {printed}"
+        );
         assert_eq!(output.status.code(), Some(255), "{code}");
     }
 }

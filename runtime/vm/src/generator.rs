@@ -45,8 +45,8 @@ pub struct Generator {
     key: ValueCell,
     value: ValueCell,
     result: RefCell<Option<Value>>,
-/// What it yielded before it returned. Others that delegate to it show that until they are resumed.
-last_value: ValueCell,
+    /// What it yielded before it returned. Others that delegate to it show that until they are resumed.
+    last_value: ValueCell,
     next_key: Cell<i64>,
     is_past_first_yield: Cell<bool>,
     is_closing: Cell<bool>,
@@ -98,11 +98,11 @@ impl Generator {
     }
 
     /// For the innermost generator of a delegation.
-fn finished_delegate(&self) -> Option<Object> {
-    if let Some(Delegate::Generator(inner)) = &*self.delegate.borrow() { Some(inner.clone()) } else { None }
-}
+    fn finished_delegate(&self) -> Option<Object> {
+        if let Some(Delegate::Generator(inner)) = &*self.delegate.borrow() { Some(inner.clone()) } else { None }
+    }
 
-/// Releases all but the result.
+    /// Releases all but the result.
     fn close(&self) {
         if let Some(frame) = self.suspended_frame() {
             self.status.set(Status::Finished);
@@ -267,7 +267,9 @@ impl Vm {
                 generator.save(frame, Status::Suspended);
                 self.start_delegation(generator, source)
             }
-            outcome => { generator.last_value.set(generator.value.get()); generator.close();
+            outcome => {
+                generator.last_value.set(generator.value.get());
+                generator.close();
                 outcome.map(|result| generator.result.replace(Some(result))).map(|_| false)
             }
         }
@@ -394,20 +396,23 @@ impl Vm {
     #[inline]
     pub fn start_generator(&mut self, object: &Object) -> Result<bool> {
         if object.generator().status.get() == Status::Created {
-            self.resume_generator(object, Ok(Value::NULL))?; } else if object.generator().delegate.borrow().is_some() {
-    self.notice_aborted_delegate(object)?;
-} Ok(!object.generator().is_finished())
+            self.resume_generator(object, Ok(Value::NULL))?;
+        } else if object.generator().delegate.borrow().is_some() {
+            self.notice_aborted_delegate(object)?;
+        }
+        Ok(!object.generator().is_finished())
     }
 
     /// Another consumer may have made the generator that this one delegates to fail.
-#[inline(never)]
-fn notice_aborted_delegate(&mut self, object: &Object) -> Result<()> {
-    let waiting = innermost(object);
-    let is_aborted = waiting.generator().finished_delegate().is_some_and(|inner| inner.generator().result().is_none());
-    if is_aborted { self.resume_generator(object, Ok(Value::NULL)) } else { Ok(()) }
-}
+    #[inline(never)]
+    fn notice_aborted_delegate(&mut self, object: &Object) -> Result<()> {
+        let waiting = innermost(object);
+        let is_aborted =
+            waiting.generator().finished_delegate().is_some_and(|inner| inner.generator().result().is_none());
+        if is_aborted { self.resume_generator(object, Ok(Value::NULL)) } else { Ok(()) }
+    }
 
-pub fn rewind_generator(&mut self, object: &Object) -> Result<()> {
+    pub fn rewind_generator(&mut self, object: &Object) -> Result<()> {
         self.start_generator(object)?;
         if object.generator().is_past_first_yield.get() {
             return Err(exception("Exception", "Cannot rewind a generator that was already run"));
@@ -463,7 +468,11 @@ impl Object {
     /// The current value of a generator, which may be a reference.
     #[inline]
     pub fn generator_value(&self) -> Value {
-        self.with_innermost(|generator| generator.finished_delegate().map_or_else(|| generator.value.get(), |inner| inner.generator().last_value.get()))
+        self.with_innermost(|generator| {
+            generator
+                .finished_delegate()
+                .map_or_else(|| generator.value.get(), |inner| inner.generator().last_value.get())
+        })
     }
 
     #[inline]

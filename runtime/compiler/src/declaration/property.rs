@@ -72,8 +72,8 @@ impl<'a> Compiler<'a> {
             fail!(self, "Cannot redeclare {}", class.property(name));
         }
         // For `__PROPERTY__`, in the default and the attributes.
-let enclosing = self.routine.property.replace(name);
-let mut default = default.map(|value| self.initializer(value, Objects::Refused)).transpose()?;
+        let enclosing = self.routine.property.replace(name);
+        let mut default = default.map(|value| self.initializer(value, Objects::Refused)).transpose()?;
         if let (Some(declared), Some(Initializer::Literal(value))) = (&declared_type, &mut default) {
             self.check_property_default(class, name, declared, value)?;
         }
@@ -90,7 +90,7 @@ let mut default = default.map(|value| self.initializer(value, Objects::Refused))
             ..PropertyDecl::default()
         };
         self.routine.property = enclosing;
-if let Some(hooks) = hooks {
+        if let Some(hooks) = hooks {
             self.hooks(class, written, hooks, &mut property)?;
         }
         class.decl.properties.push(property);

@@ -6,7 +6,7 @@
 use howdah_bytecode::{
     Base, ClassOperand, Dest, FunctionFlags, Instruction, Operand, PlaceId, ReadMode, ResultUse, Step, Temp, TypeSet,
 };
-use howdah_syntax::ast::{CastType,ExprKind, ExprRef};
+use howdah_syntax::ast::{CastType, ExprKind, ExprRef};
 use smallvec::SmallVec;
 
 use super::peek;
@@ -159,9 +159,9 @@ impl<'a> Compiler<'a> {
         }
         let mut path = self.path(base, access)?;
         if self.routine.in_constant_expression {
-    let container = self.hold_path(&mut path, access)?;
-    self.refuse_objects(container, None, "Cannot use [] on objects in constant expression")?;
-}
+            let container = self.hold_path(&mut path, access)?;
+            self.refuse_objects(container, None, "Cannot use [] on objects in constant expression")?;
+        }
         let step = match (index, access) {
             (Some(index), _) => Step::Element(self.operand(index)?),
             (None, Access::Read | Access::Quiet) => fail!(self, "Cannot use [] for reading"),
@@ -191,28 +191,33 @@ impl<'a> Compiler<'a> {
             self.path(object, access)?
         };
         let name = if self.routine.in_constant_expression {
-    let object = self.hold_path(&mut path, access)?;
-    let name = self.push_with(|compiler, temp| compiler.cast(CastType::String, false, name, Dest::Temp(temp)))?;
-    self.refuse_objects(object, Some(b"UnitEnum"), "Fetching properties on non-enums in constant expressions is not allowed")?;
-    Operand::Temp(name)
-} else {
-    self.operand(name)?
-};
-path.steps.push((Step::Property(name), self.line));
+            let object = self.hold_path(&mut path, access)?;
+            let name =
+                self.push_with(|compiler, temp| compiler.cast(CastType::String, false, name, Dest::Temp(temp)))?;
+            self.refuse_objects(
+                object,
+                Some(b"UnitEnum"),
+                "Fetching properties on non-enums in constant expressions is not allowed",
+            )?;
+            Operand::Temp(name)
+        } else {
+            self.operand(name)?
+        };
+        path.steps.push((Step::Property(name), self.line));
         Ok(path)
     }
 
     /// Reads `path` into a temporary, from which it then goes on.
-fn hold_path(&mut self, path: &mut Path, access: Access) -> Result<Temp> {
-    let value = self.path_operand(path, access)?;
-    let temp = self.hold(value);
-    *path = Path { base: Base::Value(Operand::Temp(temp)), line: self.line, steps: SmallVec::new() };
-    Ok(temp)
-}
+    fn hold_path(&mut self, path: &mut Path, access: Access) -> Result<Temp> {
+        let value = self.path_operand(path, access)?;
+        let temp = self.hold(value);
+        *path = Path { base: Base::Value(Operand::Temp(temp)), line: self.line, steps: SmallVec::new() };
+        Ok(temp)
+    }
 
-/// Throws if `temp` holds an object that is not an instance of `exception`.
-fn refuse_objects(&mut self, temp: Temp, exception: Option<&[u8]>, complaint: &str) -> Result {
-    let allowed = self.code.new_label();
+    /// Throws if `temp` holds an object that is not an instance of `exception`.
+    fn refuse_objects(&mut self, temp: Temp, exception: Option<&[u8]>, complaint: &str) -> Result {
+        let allowed = self.code.new_label();
         let (src, mark) = (Operand::Peek(temp), self.code.mark());
         self.emit(Instruction::JumpIfType { src, types: TypeSet::MIXED - TypeSet::OBJECT, target: allowed });
         if let Some(class) = exception {
@@ -222,7 +227,8 @@ fn refuse_objects(&mut self, temp: Temp, exception: Option<&[u8]>, complaint: &s
         }
         self.throw_error(complaint)?;
         self.code.release(mark);
-        self.code.bind(allowed); Ok(())
+        self.code.bind(allowed);
+        Ok(())
     }
 
     pub fn place(&mut self, path: &Path) -> PlaceId {

@@ -32,7 +32,7 @@ fn func_get_arg(vm: &mut Vm, position: i64) -> Result<Value> {
     let position = usize::try_from(position).map_err(|_| argument_error(1, "must be greater than or equal to 0"))?;
     calling_function(vm, "cannot be called from the global scope")?.arguments().nth(position).ok_or_else(|| {
         let complaint = "must be less than the number of the arguments passed to the currently executed function";
-        argument_exception("Error", 1, complaint)
+        argument_error(1, complaint)
     })
 }
 

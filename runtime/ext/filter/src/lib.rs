@@ -17,8 +17,14 @@ use howdah_vm::*;
 pub const EXTENSION: Extension = Extension {
     functions: &[functions![filter_var, filter_var_array, filter_list, filter_id], input::FUNCTIONS],
     classes: &[&[
-        BuiltinClass::declared("Filter\\FilterException", "namespace Filter; class FilterException extends \\Exception"),
-BuiltinClass::declared("Filter\\FilterFailedException", "namespace Filter; class FilterFailedException extends FilterException"),
+        BuiltinClass::declared(
+            "Filter\\FilterException",
+            "namespace Filter; class FilterException extends \\Exception",
+        ),
+        BuiltinClass::declared(
+            "Filter\\FilterFailedException",
+            "namespace Filter; class FilterFailedException extends FilterException",
+        ),
     ]],
     constants: &[CONSTANTS],
     ..Extension::named("filter")

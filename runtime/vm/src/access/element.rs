@@ -63,7 +63,7 @@ impl Vm {
         let quiet = mode == ReadMode::Quiet;
         match container.view() {
             View::Array(array) => {
-                let key = self.convert_key(key, if quiet { KeyUse::Isset } else { KeyUse::Access })?;
+                let key = self.convert_key(key, KeyUse::Access)?;
                 match array.get(&key) {
                     Some(element) => return Ok(element.to_plain()),
                     None if quiet => {}

@@ -110,6 +110,15 @@ impl Path {
                         }
                     }
                 };
+                // Unlike an assignment, this asks a typed reference before the property.
+                let stored = object
+                    .class()
+                    .property(&name)
+                    .and_then(|property| object.property_cell(property)?.get().into_reference());
+                let new = match stored {
+                    Some(reference) => vm.coerce_for_reference(&reference, new, vm.is_strict())?,
+                    None => new,
+                };
                 vm.write_property(&object, &name, new, self.scope)
             }
             Target::Offset(object, key) if action == "assign" => {
@@ -122,7 +131,8 @@ impl Path {
                 let holder = self.storage(vm)?;
                 let old = Some(holder.value().clone()).filter(Value::is_defined).unwrap_or_default();
                 let new = compute(vm, Some(holder), old)?;
-                self.storage(vm).and_then(|holder| vm.store(holder, new))
+                let holder = self.storage(vm)?;
+                vm.store(if holder.cell().tag() == Tag::Reference { Holder::plain(holder.cell()) } else { holder }, new)
             }
         }
     }

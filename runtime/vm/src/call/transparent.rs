@@ -1,5 +1,5 @@
-//! PHP compiles `call_user_func()` and `call_user_func_array()` into direct calls where no namespace can shadow them.
-//! Here they stay builtins, whose frames are overlooked by whatever asks who made a call.
+//! PHP compiles calls of some functions into instructions, where no namespace can shadow them. Here they stay builtins,
+//! whose frames are overlooked by traces and by whatever asks who made a call.
 
 use howdah_bytecode::{ArgumentKind, Instruction};
 
@@ -7,10 +7,16 @@ use super::{Frame, FrameFlags};
 
 impl Frame {
     pub(crate) fn is_transparent(self) -> bool {
-        let function = self.function();
-        let forwards =
-            self.is_builtin() && (function.name == "call_user_func" || function.name == "call_user_func_array");
-        forwards
+        let is_instruction = self.is_builtin()
+            && matches!(
+                (self.function().name.as_bytes(), self.argument_count()),
+                (b"call_user_func", 1..)
+                    | (b"call_user_func_array" | b"array_key_exists", 2)
+                    | (b"strlen" | b"count" | b"sizeof", 1)
+                    | (b"get_class", 0..=1)
+                    | (b"get_called_class", 0)
+            );
+        is_instruction
             && !self.has(FrameFlags::DYNAMIC)
             && self.caller().is_some_and(Frame::is_calling_global_function_plainly)
     }

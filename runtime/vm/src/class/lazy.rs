@@ -170,12 +170,13 @@ impl Snapshot {
     }
 
     /// What a factory has assigned to its proxy stays.
-fn restore_laziness(self, object: &Object) {
-    let unassigned = object.slots().iter().zip(self.0).filter(|(cell, before)| !cell.is_defined() && !before.is_defined());
-    unassigned.for_each(|(cell, before)| cell.set(before));
-}
+    fn restore_laziness(self, object: &Object) {
+        let unassigned =
+            object.slots().iter().zip(self.0).filter(|(cell, before)| !cell.is_defined() && !before.is_defined());
+        unassigned.for_each(|(cell, before)| cell.set(before));
+    }
 
-fn restore(self, object: &Object) {
+    fn restore(self, object: &Object) {
         self.0.into_iter().enumerate().for_each(|(index, value)| object.replace_slot(index, value));
         object.set_dynamic_properties(self.1);
     }
@@ -239,11 +240,12 @@ impl Vm {
             Some(Laziness::Waiting(_)) => return Err(exception("ReflectionException", "Object is already lazy")),
             Some(Laziness::Initializing) => return Err(error("Can not reset an object while it is being initialized")),
             None if destructs => self.finalize(object)?,
-            _ => {} }
-// The instance of a proxy goes first, and its destructor sees an ordinary object.
-object.set_laziness(None);
-self.run_finalizers()?;
-object.set_dynamic_properties(None);
+            _ => {}
+        }
+        // The instance of a proxy goes first, and its destructor sees an ordinary object.
+        object.set_laziness(None);
+        self.run_finalizers()?;
+        object.set_dynamic_properties(None);
         for (index, cell, property) in object.stored_slots().filter(|(.., property)| property.root.depth <= class.depth)
         {
             let is_fixed = property.is_readonly() && (property.class != object.class() || property.class.is_final());
@@ -297,7 +299,12 @@ object.set_dynamic_properties(None);
         match (&instance, initializer.kind) {
             (Ok(_), LazyKind::Ghost) => object.become_ordinary(),
             (Ok(instance), LazyKind::Proxy) => begin_forwarding(object, instance.clone()),
-            (Err(_), kind) => { if kind == LazyKind::Ghost { snapshot.restore(object) } else { snapshot.restore_laziness(object) }
+            (Err(_), kind) => {
+                if kind == LazyKind::Ghost {
+                    snapshot.restore(object)
+                } else {
+                    snapshot.restore_laziness(object)
+                }
                 object.set_laziness(Some(Laziness::Waiting(initializer)));
             }
         }

@@ -71,7 +71,7 @@ impl Execution<'_> {
         let input = self.class_input(class)?;
         match class {
             ClassOperand::Dynamic(_) if input.1.as_object().is_none() => {
-                Err(type_error(format!("Cannot use \"::class\" on value of type {}", input.1.type_name())))
+                Err(type_error(format!("Cannot use \"::class\" on {}", input.1.value_name())))
             }
             ClassOperand::SelfClass | ClassOperand::Parent | ClassOperand::Static if self.function.scope.is_none() => {
                 let keyword = if class == ClassOperand::SelfClass {
@@ -162,7 +162,7 @@ impl Execution<'_> {
 
     pub(super) fn get_variable(&mut self, name: Operand, global: bool, quiet: bool) -> Result<Value> {
         let name = self.read(name)?.to_str(self.vm)?;
-        let this = || self.frame.this().filter(|_| name == "this" && !global).map(Value::from);
+        let this = || self.frame.this().filter(|_| name == "this" && !global && !quiet).map(Value::from);
         match self.variables(global).get(&name).or_else(this) {
             Some(value) => Ok(value.into_plain()),
             None if quiet => Ok(Value::NULL),

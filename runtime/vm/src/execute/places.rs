@@ -37,7 +37,8 @@ impl Execution<'_> {
             || (intent == Intent::Unset && !place.steps.is_empty());
         match place.base {
             Base::Local(local) => {
-                if reads && !self.frame.local(local).is_defined() {
+                let is_quiet = intent == Intent::Unset && matches!(*place.steps, [Step::Property(_)]);
+                if reads && !is_quiet && !self.frame.local(local).is_defined() {
                     self.warn_undefined(local)?;
                 }
                 Ok(PathRoot::Cell(self.frame.local(local), None))
@@ -66,7 +67,7 @@ impl Execution<'_> {
                 let (class, name) = self.class_and_name(class, name)?;
                 let (name, scope) = (name.to_str(self.vm)?, self.function.scope);
                 if intent == Intent::Unset && place.steps.is_empty() {
-                    return Err(error("Attempt to unset static property"));
+                    return Err(error(format!("Attempt to unset static property {class}::${name}")));
                 }
                 let property = self.vm.static_property(class, &name, scope)?;
                 let cell = self.vm.static_cell(property)?;

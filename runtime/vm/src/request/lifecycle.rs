@@ -20,24 +20,29 @@ impl Vm {
 
     /// Deals with what has come out of the top level: the exception handler, or else PHP's fatal error.
     pub fn handle_uncaught(&mut self, thrown: Thrown) {
-        let mut thrown = self.settle(thrown);
-        thrown = self.finalize_while_unwinding(thrown);
-        while let Cause::Exception(exception) = self.settle(thrown).into_cause() {
-            let handled = match self.request.exception_handler.take() {
-                Some(handler) => {
-                    // The handler is off while it runs, and stays off if it throws.
-                    self.request.earlier_exception_handlers.push(Some(handler.clone()));
-                    self.call_handler(&handler, [exception.into()]).map(|_| {
-                        if self.request.exception_handler.is_none() {
-                            self.request.exception_handler = self.request.earlier_exception_handlers.pop().flatten();
-                        }
-                    })
+        let mut outcome = self.recover(thrown);
+        while let Err(Cause::Exception(exception)) = outcome.map_err(|thrown| self.settle(thrown).into_cause()) {
+            outcome = self.report_uncaught(&exception);
+        }
+    }
+
+    /// Succeeds if an exception handler takes what has come out of the top level.
+    fn recover(&mut self, mut thrown: Thrown) -> Result<()> {
+        while thrown.is_exception()
+            && let Some(handler) = self.request.exception_handler.take()
+        {
+            // The handler is off while it runs, and stays off if it throws.
+            self.request.earlier_exception_handlers.push(Some(handler.clone()));
+            let exception = self.catch(thrown)?;
+            let Err(next) = self.call_handler(&handler, [exception.into()]) else {
+                if self.request.exception_handler.is_none() {
+                    self.request.exception_handler = self.request.earlier_exception_handlers.pop().flatten();
                 }
-                None => self.report_uncaught(&exception),
+                return Ok(());
             };
-            let Err(next) = handled else { return };
             thrown = next;
         }
+        Err(thrown)
     }
 
     fn run_stage(&mut self, stage: impl FnOnce(&mut Vm) -> Result<()>) {
@@ -65,7 +70,7 @@ impl Vm {
     fn run_shutdown_functions(&mut self) -> Result<()> {
         while !self.request.shutdown_functions.is_empty() {
             for (callable, arguments) in std::mem::take(&mut self.request.shutdown_functions) {
-                self.call_with(&callable, arguments)?;
+                self.call_with(&callable, arguments).map(drop).or_else(|thrown| self.recover(thrown))?;
             }
         }
         Ok(())
@@ -82,20 +87,21 @@ impl Vm {
                     && variable.get().into_object().is_some_and(|it| it.reference_count() == 2)
                 {
                     drop(variable.take());
-                    self.run_finalizers()?;
+                    self.run_finalizers().or_else(|thrown| self.recover(thrown))?;
                     has_released = true;
                 }
             }
         }
         // A destructor may make an object with an id that has been passed.
-let mut has_destructed = true;
-while std::mem::take(&mut has_destructed) {
-    for object in (1..heap().objects.end()).filter_map(Object::with_id).filter(Object::awaits_finalizer) {
-        self.finalize_all(vec![object.into()])?;
-        has_destructed = true;
+        let mut has_destructed = true;
+        while std::mem::take(&mut has_destructed) {
+            for object in (1..heap().objects.end()).filter_map(Object::with_id).filter(Object::awaits_finalizer) {
+                self.finalize_all(vec![object.into()]).or_else(|thrown| self.recover(thrown))?;
+                has_destructed = true;
+            }
+        }
+        Ok(())
     }
-}
-Ok(()) }
 
     /// One that fails at the end of the script is the last.
     fn forget_destructors(&self) {
