@@ -473,6 +473,7 @@ pub enum Instruction {
 
 pub const MAX_LITERAL_ITEMS: usize = 32;
 
+#[repr(u8)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BinaryOp {
     Add,
@@ -512,6 +513,7 @@ impl BinaryOp {
     }
 }
 
+#[repr(u8)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Equal,

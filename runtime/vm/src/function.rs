@@ -17,14 +17,17 @@ pub struct Function {
     pub entry: Cell<Entry>,
     /// Null until the function first runs.
     pub first_op: Cell<*const Op>,
+    pub(crate) constants: Cell<*const Value>,
     /// In bytes, header included.
     pub frame_size: u32,
     pub local_count: u32,
     /// Without a variadic one.
     pub parameter_count: u32,
     pub required_count: u32,
-    /// Calls left until the JIT is asked about it.
+    /// Calls that the interpreter may make before it looks for native code, or asks for it. The first call looks.
     pub warm_up: Cell<i32>,
+    /// `entry` is native code.
+    pub is_compiled: Cell<bool>,
     pub traits: CallTraits,
     /// Unlike the prototype's, after any trait alias.
     pub modifiers: Modifiers,
@@ -82,6 +85,8 @@ impl Function {
             parameter_count: prototype.parameters.len() as u32 - u32::from(variadic),
             required_count: prototype.required_parameters,
             warm_up: Cell::new(0),
+            is_compiled: Cell::new(false),
+            constants: Cell::new(std::ptr::null()),
             traits,
             modifiers: prototype.modifiers,
             name: Str::intern(&prototype.name),
@@ -106,6 +111,7 @@ impl Function {
         self.code.get_or_init(|| {
             let code = Code::new(&self.prototype);
             self.first_op.set(code.ops.as_ptr());
+            self.constants.set(code.constants.as_ptr());
             code
         })
     }

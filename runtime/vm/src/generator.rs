@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
 use std::rc::Rc;
 
-use howdah_bytecode::{HandlerKind, HeldKind, Label};
+use howdah_bytecode::{HandlerKind, HeldKind};
 
 use crate::heap::heap;
 use crate::iteration::ArrayIterator;
@@ -458,7 +458,7 @@ impl Vm {
     fn resume_frame(&mut self, frame: Frame, input: Result<Value>) -> Result<Value> {
         self.frame = frame;
         match input.and_then(|sent| self.deliver(frame, sent)) {
-            Ok(()) => self.continue_at(frame, Label(frame.position().0 + 1)),
+            Ok(()) => self.continue_after_yield(frame),
             Err(thrown) => self.interpret_unwinding(frame, thrown),
         }
     }

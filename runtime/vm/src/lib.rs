@@ -10,8 +10,6 @@
 //! | `engine`, `worker`, `request` | the three lifetimes |
 //! | [`builtin`], `prelude` | declaring Rust functions to PHP, and the classes that the VM itself needs |
 
-#![allow(dead_code, unused_imports)]
-
 // So that the macros' paths work here as they do in extensions.
 extern crate self as howdah_vm;
 
@@ -30,6 +28,7 @@ mod function;
 mod generator;
 mod heap;
 mod interpreter;
+mod intrinsic;
 mod iteration;
 pub mod names;
 pub mod operators;

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use howdah_bytecode::FunctionFlags;
+use howdah_bytecode::{FunctionFlags, Label};
 
 use crate::call::{NativeStack, Stack};
 use crate::heap::{Attention, heap};
@@ -27,6 +27,8 @@ pub struct Vm {
     pub(crate) yielded_key: ValueCell,
     /// The error that a status of [`Returned::THROWN`](crate::tier::Returned::THROWN) stands for.
     pub(crate) thrown: Option<Thrown>,
+    /// Where native code that has exited after an instruction, not before it, was about to go.
+    pub(crate) exit_target: Option<Label>,
     pub(crate) stack: Stack,
     /// Taken while it is in use.
     pub(crate) native_stack: Option<NativeStack>,
@@ -58,6 +60,7 @@ impl Vm {
             native_code_limit: 0,
             yielded_key: ValueCell::new(Value::UNDEFINED),
             thrown: None,
+            exit_target: None,
             stack,
             native_stack: Some(NativeStack::new(NATIVE_STACK_SIZE)?),
             request: Request::default(),

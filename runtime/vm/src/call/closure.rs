@@ -47,6 +47,12 @@ impl<'a> Closure<'a> {
         self.function().kind() != FunctionKind::Closure
     }
 
+    /// False if `__call` stands in for its method.
+    #[inline(always)]
+    pub(crate) fn stands_for_itself(self) -> bool {
+        self.variables().is_empty() || !self.is_from_callable()
+    }
+
     /// In the order of [`Prototype::captures`](howdah_bytecode::Prototype::captures).
     #[inline(always)]
     pub fn captures(self) -> &'a [ValueCell] {
@@ -135,9 +141,11 @@ impl Vm {
 
 impl Frame {
     /// Copies what the running closure has captured into its locals, which are undefined.
+    #[inline(never)]
     pub(super) fn load_captures(self) {
-        let Some(object) = self.closure() else { return };
-        for (capture, value) in self.function().prototype.captures.iter().zip(Closure(&object).captures()) {
+        // SAFETY: a function that captures is always called as a closure, which the frame keeps alive.
+        let object = unsafe { &*self.header().callee.as_ptr().cast::<Object>() };
+        for (capture, value) in self.function().prototype.captures.iter().zip(Closure(object).variables()) {
             self.fill(capture.inner.index(), value.get());
         }
     }

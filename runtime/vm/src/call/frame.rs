@@ -142,6 +142,16 @@ impl Frame {
         }
     }
 
+    /// The closure keeps its own context alive.
+    #[inline(always)]
+    pub(crate) fn prepare_closure(self, object: Object) {
+        if let Some(closure) = object.as_closure() {
+            // SAFETY: a closure's context never changes.
+            self.prepare_borrowed(closure.function(), unsafe { closure.context().peek() }, FrameFlags::DYNAMIC);
+        }
+        self.set_callee(object.into(), FrameFlags::CLOSURE);
+    }
+
     #[inline(always)]
     pub(crate) fn set_callee(self, callee: Value, kind: FrameFlags) {
         self.header().callee.set(callee.into_raw().0);
@@ -314,13 +324,24 @@ impl Frame {
     /// Gives the locals of a frame whose arguments are bound their first values, for the interpreter.
     #[inline(always)]
     pub(crate) fn open(self) {
+        self.open_locals();
+        self.header().op.set(self.function().code().ops.as_ptr());
+    }
+
+    #[inline(always)]
+    pub(crate) fn open_locals(self) {
         let function = self.function();
-        (function.prototype.parameters.len()..function.local_count as usize)
-            .for_each(|index| self.fill(index, Value::UNDEFINED));
+        let mut slot = self.slot_address(
+            function.parameter_count as usize + usize::from(function.traits.contains(CallTraits::VARIADIC)),
+        );
+        while slot < self.slot_address(function.local_count as usize) {
+            // SAFETY: the slot lies within the frame. A volatile write keeps this short loop from being vectorised.
+            unsafe { slot.cast::<Tag>().byte_add(size_of::<u64>()).write_volatile(Tag::Undefined) };
+            slot = slot.wrapping_add(1);
+        }
         if function.traits.contains(CallTraits::CAPTURES) {
             self.load_captures();
         }
-        self.header().op.set(function.code().ops.as_ptr());
     }
 
     /// Releases the locals and the header. No temporary is held.

@@ -17,6 +17,6 @@ pub use arguments::ArgumentList;
 pub use callable::Callable;
 pub(crate) use callable::undefined_function;
 pub use closure::Closure;
-pub use frame::{Extras, Frame, FrameFlags, FrameHeader};
+pub use frame::{Frame, FrameFlags, FrameHeader};
 pub use invoke::{Entry, Returned, interpret_entry};
 pub use stack::{NativeStack, Stack};

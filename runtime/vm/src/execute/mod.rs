@@ -51,7 +51,7 @@ impl Vm {
 
     /// Executes the current instruction of the current frame.
     #[inline(never)]
-    pub(crate) fn execute(&mut self, frame: Frame) -> Result<Flow> {
+    pub fn execute(&mut self, frame: Frame) -> Result<Flow> {
         let mut execution = self.execution(frame);
         execution.run(&execution.prototype.code[frame.position().index()])
     }

@@ -2,16 +2,22 @@
 
 use std::cell::OnceCell;
 
-use howdah_bytecode::{ConstantId, Label, LiteralKey, Ownership, Prototype, SwitchId};
+use howdah_bytecode::{
+    ConstantId, Initializer, Label, LiteralKey, Ownership, Parameter, Place, PlaceId, Prototype, SwitchId,
+};
 
 use super::{Op, Profile};
 use crate::{Array, KeyRef, Str, Tag, Value};
 
 pub struct Code {
+    /// One for each instruction, then one for each step of each place.
     pub ops: Box<[Op]>,
+    first_steps: Box<[u32]>,
     profiles: Box<[Profile]>,
     /// These counts keep every literal shared, so that a write to one copies it.
     pub constants: Box<[Value]>,
+    /// The literal default of each parameter, or undefined.
+    pub defaults: Box<[Value]>,
     /// From case to label.
     switches: Box<[OnceCell<Array>]>,
     ownership: OnceCell<Ownership>,
@@ -19,9 +25,20 @@ pub struct Code {
 
 impl Code {
     pub(crate) fn new(prototype: &Prototype) -> Self {
+        let mut count = prototype.code.len() as u32;
+        let mut reserve = |place: &Place| {
+            count += place.steps.len() as u32;
+            count - place.steps.len() as u32
+        };
+        let default = |parameter: &Parameter| match &parameter.default {
+            Some(Initializer::Literal(literal)) => literal.into(),
+            _ => Value::UNDEFINED,
+        };
         Self {
-            ops: prototype.code.iter().map(|_| Op::default()).collect(),
-            profiles: prototype.code.iter().map(|_| Profile::default()).collect(),
+            first_steps: prototype.places.iter().map(&mut reserve).collect(),
+            ops: (0..count).map(|_| Op::default()).collect(),
+            profiles: (0..count).map(|_| Profile::default()).collect(),
+            defaults: prototype.parameters.iter().map(default).collect(),
             constants: prototype.constants.iter().map(Value::from).collect(),
             switches: prototype.switches.iter().map(|_| OnceCell::new()).collect(),
             ownership: OnceCell::new(),
@@ -36,6 +53,11 @@ impl Code {
     #[inline(always)]
     pub fn profile(&self, at: Label) -> &Profile {
         &self.profiles[at.index()]
+    }
+
+    /// Stands for a step of a place in [`Self::op`] and [`Self::profile`].
+    pub fn step(&self, place: PlaceId, index: usize) -> Label {
+        Label(self.first_steps[place.index()] + index as u32)
     }
 
     #[inline(always)]

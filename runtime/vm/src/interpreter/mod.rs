@@ -1,91 +1,183 @@
 //! The interpreter. It alternates between a tight loop of fast paths and the complete definition in `execute`.
 //!
-//! Each instruction has an [`Op`], which starts out unseen. Whenever an instruction takes the slow way, its operands
-//! are noted in its [`Profile`] and its op is *quickened*: given the fast path that suits them, with its lookups
-//! cached. So profiling costs the fast paths next to nothing, and the JIT may trust that what the profile does not
-//! mention has not happened. A call from PHP to PHP uses no Rust recursion.
+//! Each instruction has an [`Op`]. Whenever it takes the slow way, as it does the first time, its operands are noted in
+//! its [`Profile`] and its op is *quickened*: given the fast path that suits them, with its lookups cached. So
+//! profiling costs the fast paths one `or` for the type of each result. A call from PHP to PHP uses no Rust recursion.
 
 mod code;
+mod fast;
 mod op;
+mod profile;
+mod quicken;
+mod sites;
 
 pub use code::Code;
+use fast::Stop;
 use howdah_bytecode::{Held, Label};
-pub(crate) use op::SiteCache;
-pub use op::{Op, Profile};
+pub use op::Op;
+pub use profile::{Facts, Profile, SiteCache, SiteEntry};
+pub use sites::{PropertySite, StaticCall};
 
+use crate::call::{Entry, Returned};
 use crate::execute::Flow;
 use crate::heap::heap;
 use crate::{Frame, FrameFlags, Result, Thrown, Value, Vm};
 
+fn next(frame: Frame) -> Label {
+    Label(frame.position().0 + 1)
+}
+
 impl Vm {
     /// Runs a boundary frame whose arguments are bound.
+    #[inline]
     pub(crate) fn interpret_call(&mut self, frame: Frame) -> Result<Value> {
-        frame.open();
-        self.interpret(frame)
+        self.frame = frame;
+        let flow = self.start_call(frame);
+        self.interpret_from(flow)
     }
 
-    pub(crate) fn continue_at(&mut self, frame: Frame, label: Label) -> Result<Value> {
-        self.finish_instruction(frame, label)?;
-        self.interpret(self.frame)
+    /// Goes on with a generator's frame, whose `yield` has been given its result.
+    #[inline]
+    pub(crate) fn continue_after_yield(&mut self, frame: Frame) -> Result<Value> {
+        let flow = match self.native_entry_at(frame) {
+            Some(entry) if !heap().needs_attention() => self.run_native(entry, frame),
+            _ => Ok(Some(Flow::Next)),
+        };
+        self.interpret_from(flow)
     }
 
     /// Goes on as if the frame's current instruction had thrown.
     pub(crate) fn interpret_unwinding(&mut self, frame: Frame, thrown: Thrown) -> Result<Value> {
-        self.throw(frame, frame.held(), thrown)?;
-        self.interpret(self.frame)
+        self.frame = frame;
+        self.throw(frame.held(), thrown)?;
+        self.interpret_from(Ok(None))
     }
 
     /// Runs from the frame's current instruction until a boundary frame returns.
     pub(crate) fn interpret(&mut self, frame: Frame) -> Result<Value> {
         self.frame = frame;
+        self.interpret_from(Ok(None))
+    }
+
+    /// `flow` is what is to become of the current frame's instruction; `None` if that is yet to run. An error has
+    /// already left a boundary frame.
+    #[inline(always)]
+    fn interpret_from(&mut self, flow: Result<Option<Flow>>) -> Result<Value> {
+        match flow? {
+            Some(Flow::Return(value)) if self.frame.has(FrameFlags::BOUNDARY) => Ok(value),
+            flow => self.run(flow),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn run(&mut self, mut flow: Option<Flow>) -> Result<Value> {
         loop {
             let frame = self.frame;
-            let next = |frame: Frame| Label(frame.position().0 + 1);
-            match self.execute(frame) {
-                Ok(Flow::Next) => self.finish_instruction(frame, next(frame))?,
-                Ok(Flow::Jump(target)) => self.finish_instruction(frame, target)?,
-                Ok(Flow::Call(callee)) => {
-                    callee.open();
+            flow = match flow {
+                None => self.run_fast_paths()?,
+                Some(Flow::Next) => self.finish_instruction(frame, next(frame))?,
+                Some(Flow::Jump(target)) => self.finish_instruction(frame, target)?,
+                Some(Flow::Call(callee)) => {
                     self.frame = callee;
+                    self.start_call(callee)?
                 }
-                Ok(Flow::Return(value)) => {
+                Some(Flow::Return(value)) => {
                     let Some(caller) = frame.caller().filter(|_| !frame.has(FrameFlags::BOUNDARY)) else {
                         return Ok(value);
                     };
                     self.frame = caller;
-                    match self.deliver(caller, value) {
-                        Ok(()) => self.finish_instruction(caller, next(caller))?,
-                        Err(thrown) => self.throw(caller, caller.held(), thrown)?,
-                    }
+                    self.deliver(caller, value)
+                        .map(|()| Some(Flow::Next))
+                        .or_else(|thrown| self.throw(caller.held(), thrown))?
                 }
-                Err(thrown) => self.throw(frame, frame.held(), thrown)?,
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn run_fast_paths(&mut self) -> Result<Option<Flow>> {
+        let (stop, frame) = (fast::run(self), self.frame);
+        let executed = match stop {
+            Stop::Miss => {
+                self.quicken(frame);
+                self.execute(frame)
+            }
+            Stop::Hot => {
+                return match self.native_entry_at(frame) {
+                    Some(entry) => self.run_native(entry, frame),
+                    None => self.execute(frame).map(Some),
+                };
+            }
+            Stop::Executed(executed) => executed,
+        };
+        executed.map(Some).or_else(|thrown| self.throw(self.frame.held(), thrown))
+    }
+
+    /// Starts the current frame, whose arguments are bound, in whichever tier has it.
+    #[inline(always)]
+    fn start_call(&mut self, frame: Frame) -> Result<Option<Flow>> {
+        match self.native_entry_of(frame.function()) {
+            Some(entry) => self.run_native(entry, frame),
+            None => {
+                frame.open();
+                Ok(None)
             }
         }
     }
 
-    /// Runs the destructors that the instruction has made due, and moves on. Fails as [`Self::throw`] does.
-    #[inline]
-    fn finish_instruction(&mut self, frame: Frame, next: Label) -> Result<()> {
-        if heap().needs_attention()
-            && let Err(thrown) = self.attend()
-        {
-            let function = frame.function();
-            return self.throw(frame, function.code().ownership(&function.prototype).before(next).to_vec(), thrown);
+    #[inline(always)]
+    fn run_native(&mut self, entry: Entry, frame: Frame) -> Result<Option<Flow>> {
+        // SAFETY: the entry was compiled for the frame as it is now.
+        let returned = unsafe { entry(self, frame) };
+        if returned.status == Returned::EXITED {
+            return self.resume_after_exit();
         }
-        frame.move_to(next);
-        Ok(())
+        self.frame = frame;
+        // SAFETY: the status is not `EXITED`.
+        match unsafe { self.unpack(returned) } {
+            Ok(value) => Ok(Some(Flow::Return(value))),
+            Err(thrown) => match frame.caller().filter(|_| !frame.has(FrameFlags::BOUNDARY)) {
+                Some(caller) => {
+                    self.frame = caller;
+                    self.throw(caller.held(), thrown)
+                }
+                None => Err(thrown),
+            },
+        }
     }
 
-    /// Unwinds to a handler, and makes its frame the current one. Fails once it has left a boundary frame.
+    /// What native code that has exited has left to do at the current instruction.
+    pub(crate) fn resume_after_exit(&mut self) -> Result<Option<Flow>> {
+        match self.thrown.take() {
+            Some(thrown) => self.throw(self.frame.held(), thrown),
+            None => Ok(self.exit_target.take().map(Flow::Jump)),
+        }
+    }
+
+    /// Runs the destructors that the instruction has made due, and moves on.
+    #[inline]
+    fn finish_instruction(&mut self, frame: Frame, next: Label) -> Result<Option<Flow>> {
+        if heap().needs_attention() {
+            let function = frame.function();
+            if !heap().finalizers.borrow().is_empty() {
+                function.code().profile(frame.position()).note(Facts::FINALIZES);
+            }
+            if let Err(thrown) = self.attend() {
+                return self.throw(function.code().ownership(&function.prototype).before(next).to_vec(), thrown);
+            }
+        }
+        frame.move_to(next);
+        Ok(None)
+    }
+
+    /// Unwinds from the current frame to a handler. Fails once it has left a boundary frame.
     #[cold]
-    fn throw(&mut self, mut frame: Frame, mut held: Vec<Held>, mut thrown: Thrown) -> Result<()> {
+    fn throw(&mut self, mut held: Vec<Held>, mut thrown: Thrown) -> Result<Option<Flow>> {
         loop {
-            self.frame = frame;
+            let frame = self.frame;
             match self.unwind(frame, held, thrown) {
-                Err(unhandled) if !frame.has(FrameFlags::BOUNDARY) => {
-                    (frame, held, thrown) = (self.frame, self.frame.held(), unhandled)
-                }
-                outcome => return outcome,
+                Err(unhandled) if !frame.has(FrameFlags::BOUNDARY) => (held, thrown) = (self.frame.held(), unhandled),
+                outcome => return outcome.map(|()| None),
             }
         }
     }

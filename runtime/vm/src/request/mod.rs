@@ -83,6 +83,8 @@ pub struct Request {
     /// What must be emptied when the request ends: cells, and the caches of sites that look a name up.
     pub(crate) filled_cells: Vec<&'static ValueCell>,
     pub(crate) bound_sites: Vec<&'static Op>,
+    /// Keeps alive what those caches point to.
+    pub(crate) cached_values: Vec<Value>,
     states: States,
 }
 

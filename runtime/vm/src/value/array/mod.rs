@@ -15,7 +15,6 @@ use std::ptr::NonNull;
 
 pub use cursor::Cursor;
 pub use hash::Bucket;
-pub use iter::Iter;
 pub use key::{AsKey, Key, KeyRef};
 
 use super::{Tag, Value};

@@ -151,6 +151,14 @@ impl Array {
         array
     }
 
+    /// # Safety
+    /// The array is packed and unshared, the position is in use, and the result is its only borrow.
+    #[inline(always)]
+    pub(crate) unsafe fn packed_element<'a>(&self, position: usize) -> &'a mut Value {
+        // SAFETY: the caller vouches for all that.
+        unsafe { &mut *self.data().data.cast::<Value>().add(position) }
+    }
+
     /// The first values of an object's slots, some undefined. Only [`ArrayData::packed`] may read it.
     pub(crate) fn of_slots(slots: Vec<Value>) -> Array {
         let mut array = Array::with_capacity(slots.len());

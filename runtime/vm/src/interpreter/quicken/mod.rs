@@ -1,0 +1,362 @@
+//! Observes an instruction that is about to take the slow way, and chooses its fast path for next time.
+
+mod calls;
+mod members;
+mod places;
+
+use howdah_bytecode::{BinaryOp, CastType, Comparison, Dest, Instruction, Label, Operand, ReadMode, Temp, TypeSet};
+
+use super::op::{Kind, OpFlags};
+use super::{Code, Facts, Op, Profile};
+use crate::call::FrameHeader;
+use crate::{Frame, Function, Value, ValueCell, Vm};
+
+struct Quickener<'a> {
+    vm: &'a mut Vm,
+    frame: Frame,
+    function: &'static Function,
+    code: &'static Code,
+    at: Label,
+    op: &'static Op,
+    profile: &'static Profile,
+}
+
+impl Vm {
+    #[inline(never)]
+    pub(crate) fn quicken(&mut self, frame: Frame) {
+        let (function, at) = (frame.function(), frame.position());
+        let code = function.code();
+        let (op, profile) = (code.op(at), code.profile(at));
+        profile.note(Facts::RAN);
+        let was_unquickened = op.kind.get() == Kind::Unquickened;
+        let mut quickener = Quickener { vm: self, frame, function, code, at, op, profile };
+        let instruction = &function.prototype.code[at.index()];
+        // Where one case has no fast path, the path for the earlier cases stays.
+        if let Some(kind) = quickener.choose(instruction) {
+            op.kind.set(kind);
+            if was_unquickened && looks_name_up(instruction) {
+                self.request.bound_sites.push(op);
+            }
+        }
+    }
+}
+
+/// Whether its cache may hold what a name means in this request.
+fn looks_name_up(instruction: &Instruction) -> bool {
+    use Instruction::*;
+    matches!(
+        instruction,
+        InstanceOf { .. }
+            | GetConstant { .. }
+            | GetClassConstant { .. }
+            | GetStatic { .. }
+            | InitFunction { .. }
+            | InitStatic { .. }
+            | New { .. }
+            | Assign { .. }
+            | Update { .. }
+            | Increment { .. }
+    )
+}
+
+impl Quickener<'_> {
+    /// `None` to try again next time.
+    fn choose(&mut self, instruction: &Instruction) -> Option<Kind> {
+        use Instruction::*;
+        let op = self.op;
+        if self.function.frame_size > u16::MAX.into() || self.code.constants.len() > u16::MAX.into() {
+            return Some(Kind::General);
+        }
+        Some(match *instruction {
+            Copy { dst, src } => self.copy(dst, src),
+            ShortCircuit { dst, value } => self.copy(dst, Operand::Constant(value)),
+            Free { temp } | IterEnd { iterator: temp } => self.first(Operand::Temp(temp)).is(Kind::Free),
+            Binary { op, dst, left, right } => self.binary(op, dst, left, right),
+            Compare { op: comparison, dst, left, right } => {
+                op.cache[0].set(comparison as u64);
+                self.first(left).second(right).condition(dst, false).is(Kind::Compare)
+            }
+            Not { dst, src } => self.first(src).condition(dst, true).is(Kind::Not),
+            Cast { to: CastType::Array | CastType::Object, src, .. } => self.first(src).is(Kind::General),
+            Cast { to, nullable, dst, src } => {
+                op.number.set(to as i32);
+                self.first(src).dst(dst).variant(nullable).is(Kind::Cast)
+            }
+            TestType { dst, src, types } => self.first(src).types(src, types).condition(dst, false).is(Kind::TestType),
+            InstanceOf { dst, src, class } => self.instance_of(dst, src, class),
+            NewList { dst, items } | NewRecord { dst, items, .. } => {
+                op.cache_pointer(0, &self.function.prototype.lists[items.index()]);
+                let NewRecord { shape, .. } = *instruction else { return Some(self.dst(dst).is(Kind::NewList)) };
+                self.first(Operand::Constant(shape)).dst(dst).is(Kind::NewRecord)
+            }
+            NewClosure { dst, function } => {
+                op.cache_pointer(
+                    0,
+                    self.vm.worker.function(&self.function.prototype.functions[function.index()], self.function.scope),
+                );
+                self.dst(dst).is(Kind::NewClosure)
+            }
+
+            GetElement { dst, container, key, mode } => {
+                op.number.set(i32::from(mode == ReadMode::Destructure));
+                self.first(container).second(key).dst(dst).variant(mode == ReadMode::Quiet).element(container, key)
+            }
+            IssetElement { dst, container, key, empty } => {
+                self.first(container).second(key).condition(dst, empty).variant(empty).element(container, key);
+                Kind::IssetElement
+            }
+            GetProperty { dst, object, name, .. } => self.get_property(dst, object, name)?,
+            IssetProperty { object, .. } => self.first(object).see_receiver(object).is(Kind::General),
+            GetConstant { dst, name, fallback } => self.get_constant(dst, name, fallback)?,
+            GetClassConstant { dst, class, name } => self.get_class_constant(dst, class, name)?,
+            GetStatic { dst, class, name, .. } => self.get_static(dst, class, name)?,
+
+            Assign { dst, place, value } => self.assign(dst, place, value)?,
+            Update { op, dst, place, value } => self.update(op, dst, place, value)?,
+            Increment { dst, place, decrement, postfix } => self.increment(dst, place, decrement, postfix)?,
+
+            Jump { target } => self.jump(target, true).is(Kind::Jump),
+            Loop { head } => self.jump(head, true).is(Kind::Loop),
+            JumpIf { condition, when, target } => self.first(condition).jump(target, when).is(Kind::JumpIf),
+            JumpIfCompare { op, left, right, when, target } => self.jump_if_compare(op, left, right, when, target),
+            JumpIfType { src, types, target } => {
+                self.first(src).types(src, types).jump(target, true).is(Kind::JumpIfType)
+            }
+            JumpIfPassed { parameter, target } => {
+                op.cache[0].set(TypeSet::MIXED.bits().into());
+                op.cache[1].set(0);
+                self.first(Operand::Quiet(parameter)).jump(target, true).is(Kind::JumpIfType)
+            }
+            JumpIfNull { src: Operand::Constant(_), .. } | Switch { subject: Operand::Constant(_), .. } => {
+                Kind::General
+            }
+            JumpIfNull { src, target } => self.first(src).jump(target, true).is(Kind::JumpIfNull),
+            JumpIfNotNull { temp, target } => {
+                self.first(Operand::Peek(temp)).jump(target, true).is(Kind::JumpIfNotNull)
+            }
+            Switch { subject, table } => {
+                op.cache[0].set(table.0.into());
+                self.first(subject).is(Kind::Switch)
+            }
+
+            IterStart { iterator, source, by_reference: false } => {
+                self.first(source).dst(Dest::Temp(iterator)).is(Kind::IterStart)
+            }
+            IterNext { iterator, value, key, by_reference: false, done } => self.iter_next(iterator, value, key, done),
+
+            RequireThis
+            | InitFunction { .. }
+            | InitMethod { .. }
+            | InitStatic { .. }
+            | InitDynamic { .. }
+            | New { .. }
+            | PassLocal { .. }
+            | PassPlace { .. }
+            | Call { .. }
+            | Receive { .. }
+            | Return { .. }
+            | ReturnNothing => self.choose_for_call(instruction)?,
+            _ => Kind::General,
+        })
+    }
+
+    fn is(&self, kind: Kind) -> Kind {
+        kind
+    }
+
+    fn offset(&self, slot: usize) -> u16 {
+        (size_of::<FrameHeader>() + slot * size_of::<Value>()) as u16
+    }
+
+    fn temp_offset(&self, temp: Temp) -> u16 {
+        self.offset(self.frame.temp_index(temp))
+    }
+
+    fn cell(&self, operand: Operand) -> &'static ValueCell {
+        match operand {
+            Operand::Local(local) | Operand::Quiet(local) => self.frame.local(local),
+            Operand::Temp(temp) | Operand::Peek(temp) => self.frame.slot(self.frame.temp_index(temp)),
+            // SAFETY: a cell is laid out as its value, and this one is only read.
+            Operand::Constant(id) => unsafe { &*std::ptr::from_ref(&self.code.constants[id.index()]).cast() },
+            Operand::This => self.frame.context(),
+        }
+    }
+
+    /// The operand's value now.
+    fn peek(&self, operand: Operand) -> Value {
+        self.cell(operand).get_plain()
+    }
+
+    /// Makes the operand `a` (0) or `b` (1) of `op`, and notes its type.
+    fn encode(&self, op: &Op, profile: &Profile, index: usize, operand: Operand) {
+        let (field, consumed, constant) =
+            [(&op.a, OpFlags::A_CONSUMED, OpFlags::A_CONSTANT), (&op.b, OpFlags::B_CONSUMED, OpFlags::B_CONSTANT)]
+                [index];
+        field.set(match operand {
+            Operand::Local(local) | Operand::Quiet(local) => self.offset(local.index()),
+            Operand::Temp(temp) | Operand::Peek(temp) => self.temp_offset(temp),
+            Operand::Constant(id) => id.0 as u16,
+            Operand::This => 0,
+        });
+        op.set(consumed, matches!(operand, Operand::Temp(_)));
+        op.set(constant, matches!(operand, Operand::Constant(_)));
+        profile.see_operand(index, self.cell(operand).tag());
+        profile.see_operand(index, self.peek(operand).tag());
+    }
+
+    fn first(&self, operand: Operand) -> &Self {
+        self.encode(self.op, self.profile, 0, operand);
+        self
+    }
+
+    fn second(&self, operand: Operand) -> &Self {
+        self.encode(self.op, self.profile, 1, operand);
+        self
+    }
+
+    fn dst(&self, dst: Dest) -> &Self {
+        let (offset, guard) = match dst {
+            Dest::Local(local) => (self.offset(local.index()), TypeSet::COUNTED.bits() as u16),
+            Dest::Temp(temp) => (self.temp_offset(temp), 0),
+            Dest::Discard => (0, u16::MAX),
+        };
+        self.op.dst.set(offset);
+        self.op.dst_guard.set(guard);
+        self.op.set(OpFlags::DISCARD, dst == Dest::Discard);
+        self
+    }
+
+    fn variant(&self, on: bool) -> &Self {
+        self.op.set(OpFlags::VARIANT, on);
+        self
+    }
+
+    fn jump(&self, target: Label, when: bool) -> &Self {
+        self.op.number.set((target.0 as i32 - self.at.0 as i32) * size_of::<Op>() as i32);
+        self.op.set(OpFlags::NEGATED, !when);
+        self
+    }
+
+    /// A boolean result, which jumps by itself if a `JumpIf` is all that reads it.
+    fn condition(&self, dst: Dest, negated: bool) -> &Self {
+        let next = Label(self.at.0 + 1);
+        match self.function.prototype.code.get(next.index()) {
+            Some(&Instruction::JumpIf { condition: Operand::Temp(temp), when, target }) if dst == Dest::Temp(temp) => {
+                self.code.profile(next).note(Facts::RAN);
+                self.op.set(OpFlags::FUSED, true);
+                self.jump(target, when != negated)
+            }
+            _ => {
+                self.op.set(OpFlags::NEGATED, negated);
+                self.dst(dst)
+            }
+        }
+    }
+
+    /// Caches the tags that pass a test of `operand`, and those that need the slow way.
+    fn types(&self, operand: Operand, mut types: TypeSet) -> &Self {
+        let is_quiet = matches!(operand, Operand::Quiet(_) | Operand::This);
+        let nothing = TypeSet::UNDEFINED | TypeSet::INTERNAL;
+        types.set(nothing, is_quiet && types.contains(TypeSet::NULL));
+        self.op.cache[0].set(types.bits().into());
+        self.op.cache[1].set(if is_quiet { 0 } else { nothing.bits().into() });
+        self
+    }
+
+    fn copy(&self, dst: Dest, src: Operand) -> Kind {
+        self.first(src).dst(dst).is(match src {
+            Operand::Constant(_) if dst == Dest::Discard => Kind::Skip,
+            Operand::Constant(id) => {
+                self.op.cache_value(&self.code.constants[id.index()]);
+                Kind::Constant
+            }
+            Operand::Temp(_) => Kind::Move,
+            _ => Kind::Copy,
+        })
+    }
+
+    /// Puts a constant right operand in the cache, and picks between the forms for a slot and for that.
+    fn with_right(&self, left: Operand, right: Operand, slot_form: Kind, constant_form: Kind) -> Kind {
+        self.encode(self.op, &Profile::default(), 0, left);
+        self.encode(self.op, &Profile::default(), 1, right);
+        let Operand::Constant(id) = right else { return slot_form };
+        self.op.cache_value(&self.code.constants[id.index()]);
+        constant_form
+    }
+
+    fn binary(&self, op: BinaryOp, dst: Dest, mut left: Operand, mut right: Operand) -> Kind {
+        self.first(left).second(right).dst(dst);
+        let is_constant = |operand| matches!(operand, Operand::Constant(_));
+        if is_constant(left) && matches!(op, BinaryOp::Add | BinaryOp::Multiply | BinaryOp::BitAnd) {
+            (left, right) = (right, left);
+        }
+        let (slot_form, constant_form) = match op {
+            BinaryOp::Concat if matches!((dst, left), (Dest::Local(target), Operand::Local(source)) if target == source) =>
+            {
+                return Kind::Append;
+            }
+            BinaryOp::Concat => return Kind::Concat,
+            BinaryOp::Add if !is_constant(left) => (Kind::Add, Kind::AddConstant),
+            BinaryOp::Subtract if !is_constant(left) => (Kind::Subtract, Kind::SubtractConstant),
+            BinaryOp::Multiply if !is_constant(left) => (Kind::Multiply, Kind::MultiplyConstant),
+            BinaryOp::Divide if !is_constant(left) => (Kind::Divide, Kind::DivideConstant),
+            BinaryOp::Modulo if !is_constant(left) => (Kind::Modulo, Kind::ModuloConstant),
+            BinaryOp::BitAnd if !is_constant(left) => (Kind::BitAnd, Kind::BitAndConstant),
+            _ => {
+                self.op.number.set(op as i32);
+                return Kind::OtherArithmetic;
+            }
+        };
+        self.with_right(left, right, slot_form, constant_form)
+    }
+
+    fn jump_if_compare(&self, op: Comparison, left: Operand, right: Operand, when: bool, target: Label) -> Kind {
+        use Comparison::*;
+        self.first(left).second(right).jump(target, when != matches!(op, NotEqual | NotIdentical));
+        match (op, left, right) {
+            (_, Operand::Constant(_), Operand::Constant(_)) => Kind::General,
+            (Equal | NotEqual, ..) => Kind::JumpIfEqual,
+            (Less, Operand::Constant(_), _) => self.with_right(right, left, Kind::General, Kind::JumpIfGreaterConstant),
+            (LessOrEqual, Operand::Constant(_), _) => {
+                self.with_right(right, left, Kind::General, Kind::JumpIfAtLeastConstant)
+            }
+            (_, Operand::Constant(_), _) => self.with_right(right, left, Kind::General, Kind::JumpIfIdenticalConstant),
+            (Less, ..) => self.with_right(left, right, Kind::JumpIfLess, Kind::JumpIfLessConstant),
+            (LessOrEqual, ..) => self.with_right(left, right, Kind::JumpIfAtMost, Kind::JumpIfAtMostConstant),
+            (Identical | NotIdentical, ..) => {
+                self.with_right(left, right, Kind::JumpIfIdentical, Kind::JumpIfIdenticalConstant)
+            }
+        }
+    }
+
+    fn element(&self, container: Operand, key: Operand) -> Kind {
+        let (container, key_value) = (self.peek(container), self.peek(key));
+        see_key(self.profile, &container, &key_value);
+        match key_value.as_key().and_then(|key| key.as_str()) {
+            Some(name) if matches!(key, Operand::Constant(_)) => {
+                self.op.cache[0].set(name.address());
+                Kind::GetNamedElement
+            }
+            _ => Kind::GetElement,
+        }
+    }
+
+    fn iter_next(&self, iterator: Temp, value: Dest, key: Dest, done: Label) -> Kind {
+        self.dst(key);
+        self.op.b.set(self.op.dst.get());
+        self.op.cache[0].set(self.op.dst_guard.get().into());
+        let subject = self.peek(Operand::Peek(iterator));
+        if subject.as_array().is_some_and(|array| array.as_slice().is_none()) {
+            self.profile.note(Facts::UNPACKED);
+        }
+        self.first(Operand::Peek(iterator)).dst(value).variant(key != Dest::Discard).jump(done, true).is(Kind::IterNext)
+    }
+}
+
+fn see_key(profile: &Profile, container: &Value, key: &Value) {
+    if let (Some(array), Some(index)) = (container.as_array(), key.as_int())
+        && array.data().packed().get(index as usize).is_none_or(|element| !element.is_defined())
+    {
+        profile.note(Facts::UNPACKED);
+    }
+}
