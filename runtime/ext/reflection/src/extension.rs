@@ -128,3 +128,50 @@ impl ReflectionExtension {
         false
     }
 }
+
+/// Howdah loads no Zend extensions, so a reflector of one never has a subject.
+#[derive(Clone)]
+enum ZendExtension {}
+
+impl Subject for ZendExtension {}
+
+fn detail(reflector: &Object) -> Result<Str> {
+    ZendExtension::held_by(reflector).map(|extension| match extension {})
+}
+
+pub struct ReflectionZendExtension;
+
+#[php_class(
+    "class ReflectionZendExtension implements Stringable, Reflector { public string $name; }",
+    state = Held<ZendExtension>, handlers = NAMED, methods = Unique, tentative, uncloneable, not_serializable
+)]
+impl ReflectionZendExtension {
+    fn __construct(_this: &Object, name: &Str) -> Result<()> {
+        Err(failure(format!("Zend Extension \"{name}\" does not exist")))
+    }
+
+    fn __to_string(this: &Object) -> Result<Str> {
+        detail(this)
+    }
+
+    fn get_name(this: &Object) -> Result<Str> {
+        detail(this)
+    }
+
+    fn get_version(this: &Object) -> Result<Str> {
+        detail(this)
+    }
+
+    fn get_author(this: &Object) -> Result<Str> {
+        detail(this)
+    }
+
+    #[php(name = "getURL")]
+    fn get_url(this: &Object) -> Result<Str> {
+        detail(this)
+    }
+
+    fn get_copyright(this: &Object) -> Result<Str> {
+        detail(this)
+    }
+}

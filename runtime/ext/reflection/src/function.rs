@@ -53,7 +53,7 @@ impl ReflectionFunction {
         vm.call_with(&callable(this)?, ArgumentList::of_variadic(args, named_rest))
     }
 
-    fn invoke_args(vm: &mut Vm, this: &Object, #[default([])] args: &Array) -> Result<Value> {
+    fn invoke_args(vm: &mut Vm, this: &Object, args: &Array) -> Result<Value> {
         vm.call_with(&callable(this)?, ArgumentList::from_array(args)?)
     }
 

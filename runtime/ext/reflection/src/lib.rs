@@ -44,6 +44,7 @@ const CLASSES: &[BuiltinClass] = &[
     property::ReflectionProperty::CLASS,
     class_constant::ReflectionClassConstant::CLASS,
     extension::ReflectionExtension::CLASS,
+    extension::ReflectionZendExtension::CLASS,
     reference::ReflectionReference::CLASS,
     attribute::ReflectionAttribute::CLASS,
     enums::ReflectionEnum::CLASS,

@@ -149,12 +149,7 @@ impl ReflectionMethod {
         Routine::held_by(this)?.invoke(vm, object, ArgumentList::of_variadic(args, named_rest))
     }
 
-    fn invoke_args(
-        vm: &mut Vm,
-        this: &Object,
-        #[default(null)] object: Option<&Object>,
-        #[default([])] args: &Array,
-    ) -> Result<Value> {
+    fn invoke_args(vm: &mut Vm, this: &Object, object: Option<&Object>, args: &Array) -> Result<Value> {
         Routine::held_by(this)?.invoke(vm, object, ArgumentList::from_array(args)?)
     }
 

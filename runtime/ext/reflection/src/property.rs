@@ -289,39 +289,31 @@ impl ValueMethods {
     }
 
     #[php(tentative)]
-    fn set_value(
-        vm: &mut Vm,
-        this: &Object,
-        #[optional] object_or_value: Option<&Value>,
-        #[optional] value: Option<Value>,
-    ) -> Result<()> {
+    fn set_value(vm: &mut Vm, this: &Object, object_or_value: &Value, #[optional] value: Option<Value>) -> Result<()> {
         let view = PropertyView::held_by(this)?;
         let deprecate = |vm: &mut Vm, how| {
             vm.deprecated(format!("Calling ReflectionProperty::setValue() with {how} is deprecated"))
         };
         match (view.as_static(), object_or_value, value) {
-            (Some(property), Some(value), None) => {
+            (Some(property), value, None) => {
                 deprecate(vm, "a single argument").and_then(|()| write_static(vm, property, value.clone()))
             }
-            (Some(property), Some(ignored), Some(value)) => {
+            (Some(property), ignored, Some(value)) => {
                 if !matches!(ignored.tag(), Tag::Null | Tag::Object) {
                     deprecate(vm, "a 1st argument which is not null or an object")?;
                 }
                 write_static(vm, property, value)
             }
-            (None, Some(object), Some(value)) => {
+            (None, object, Some(value)) => {
                 let mismatch =
                     || argument_type_error(1, format!("must be of type object, {} given", object.value_name()));
                 vm.write_property(object.as_object().ok_or_else(mismatch)?, &view.name, value, Some(view.class))
                     .map(drop)
             }
-            _ => {
-                let given = vm.frame().argument_count();
-                Err(exception(
-                    "ArgumentCountError",
-                    format!("ReflectionProperty::setValue() expects exactly 2 arguments, {given} given"),
-                ))
-            }
+            (None, _, None) => Err(exception(
+                "ArgumentCountError",
+                "ReflectionProperty::setValue() expects exactly 2 arguments, 1 given",
+            )),
         }
     }
 

@@ -174,7 +174,7 @@ impl ReflectionFunctionAbstract {
     }
 
     fn is_deprecated(this: &Object) -> Result<bool> {
-        has_flag(this, FunctionFlags::DEPRECATED)
+        Ok(Routine::held_by(this)?.function.has(FunctionFlags::DEPRECATED))
     }
 
     fn is_internal(this: &Object) -> Result<bool> {

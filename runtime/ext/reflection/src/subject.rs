@@ -31,11 +31,22 @@ pub trait Subject: Clone + 'static {
     }
 
     /// A new reflector of this class.
-    fn reflect_as(self, vm: &mut Vm, class: &str) -> Result<Object> {
-        let class = vm.class(class)?;
+    fn reflect_as(self, vm: &mut Vm, class: &'static str) -> Result<Object> {
+        let class = reflector_class(vm, class)?;
         let reflector = vm.instantiate(class)?;
         self.attach(&reflector).map(|()| reflector)
     }
+}
+
+/// Containers make reflectors by the thousand, so the few classes are kept at hand.
+#[derive(Default)]
+struct ReflectorClasses(Vec<&'static Class>);
+
+fn reflector_class(vm: &mut Vm, name: &'static str) -> Result<&'static Class> {
+    if let Some(class) = vm.state::<ReflectorClasses>().0.iter().find(|class| class.name == name) {
+        return Ok(class);
+    }
+    vm.class(name).inspect(|class| vm.state::<ReflectorClasses>().0.push(class))
 }
 
 pub struct Held<T>(Option<T>);

@@ -283,7 +283,7 @@ impl Heap {
 struct PlainHeap;
 
 #[php_class(
-    "abstract class SplHeap implements Countable, Iterator {
+    "abstract class SplHeap implements Iterator, Countable {
         abstract protected function compare(mixed $value1, mixed $value2): int;
     }",
     state = Heap,
@@ -320,7 +320,7 @@ impl MaxHeap {
 struct PriorityQueue;
 
 #[php_class(
-    "class SplPriorityQueue implements Countable, Iterator {
+    "class SplPriorityQueue implements Iterator, Countable {
         const int EXTR_BOTH = 3, EXTR_PRIORITY = 2, EXTR_DATA = 1;
     }",
     state = Heap,

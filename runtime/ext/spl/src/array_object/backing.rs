@@ -179,27 +179,48 @@ impl Backing {
             Self::Properties(object) => Ok(object.stored_properties().keys().filter(|&key| is_public(key)).count()),
         }
     }
+}
 
-    /// The element at the place of `iterator`, which moves past it if it `advances`.
+impl Wrapper {
+    /// Reads the element at the place of `iterator`, which moves past it if it `advances`.
     #[inline]
-    pub fn visit(&self, iterator: &Object, advances: bool) -> Result<Option<(Key, Value)>> {
-        let Self::Properties(object) = self else {
-            let array = self.to_array()?;
-            let mut wrapper = iterator.state_mut::<Wrapper>()?;
-            let position = wrapper.cursor.as_ref().map_or(0, |cursor| cursor.position_in(&array));
-            let Some((next, key, value)) = array.next_entry(position) else { return Ok(None) };
-            if advances {
-                wrapper.cursor.get_or_insert_default().set(&array, next);
+    pub fn visit<T>(
+        iterator: &Object,
+        advances: bool,
+        read: impl FnOnce(KeyRef<'_>, &Value) -> T,
+    ) -> Result<Option<T>> {
+        if let Self { storage: Storage::Array(array), cursor, .. } = &mut *iterator.state_mut()? {
+            return Ok(visit_array(array, cursor, advances, read));
+        }
+        let object = match Backing::of(iterator)? {
+            Backing::Properties(object) => object,
+            backing => {
+                return backing.with_table(|array| {
+                    Ok(visit_array(array, &mut iterator.state_mut::<Self>()?.cursor, advances, read))
+                })?;
             }
-            return Ok(Some((key.to_key(), value.to_plain())));
         };
-        let mut wrapper = iterator.state_mut::<Wrapper>()?;
-        let Some((next, key, value)) = next_property(object, wrapper.property_position) else { return Ok(None) };
+        let mut wrapper = iterator.state_mut::<Self>()?;
+        let Some((next, key, value)) = next_property(&object, wrapper.property_position) else { return Ok(None) };
         if advances {
             wrapper.property_position = next;
         }
-        Ok(Some((key, value)))
+        Ok(Some(read(key.as_ref(), &value)))
     }
+}
+
+#[inline]
+fn visit_array<T>(
+    array: &Array,
+    cursor: &mut Option<Cursor>,
+    advances: bool,
+    read: impl FnOnce(KeyRef<'_>, &Value) -> T,
+) -> Option<T> {
+    let (next, key, value) = array.next_entry(cursor.as_ref().map_or(0, |cursor| cursor.position_in(array)))?;
+    if advances {
+        cursor.get_or_insert_default().set(array, next);
+    }
+    Some(read(key, value))
 }
 
 fn is_public(key: KeyRef<'_>) -> bool {

@@ -14,11 +14,6 @@ const HANDLERS: Handlers = Handlers {
     ..elements::HANDLERS
 };
 
-#[inline]
-fn entry(iterator: &Object) -> Result<Option<(Key, Value)>> {
-    Backing::of(iterator)?.visit(iterator, false)
-}
-
 pub struct ArrayIterator;
 
 #[php_class(
@@ -45,20 +40,20 @@ impl ArrayIterator {
     }
 
     fn current(this: &Object) -> Result<Value> {
-        Ok(entry(this)?.map(|(_, value)| value).into())
+        Wrapper::visit(this, false, |_, value| value.to_plain()).map(Value::from)
     }
 
     #[php(returns = "string|int|null")]
     fn key(this: &Object) -> Result<Value> {
-        Ok(entry(this)?.map(|(key, _)| key).into())
+        Wrapper::visit(this, false, |key, _| key.to_key()).map(Value::from)
     }
 
     fn next(this: &Object) -> Result<()> {
-        Backing::of(this)?.visit(this, true).map(drop)
+        Wrapper::visit(this, true, |_, _| ()).map(drop)
     }
 
     fn valid(this: &Object) -> Result<bool> {
-        Ok(entry(this)?.is_some())
+        Ok(Wrapper::visit(this, false, |_, _| ())?.is_some())
     }
 
     fn seek(this: &Object, offset: i64) -> Result<()> {
@@ -90,12 +85,11 @@ impl NativeIterator for Direct {
     }
 
     fn current(&self, vm: &mut Vm) -> Result<Value> {
-        match entry(&self.iterator)? {
-            Some((key, _)) if self.by_reference => {
-                Backing::of(&self.iterator)?.reference(vm, key.as_ref()).map(Value::from)
-            }
-            entry => Ok(entry.map(|(_, value)| value).into()),
+        if !self.by_reference {
+            return ArrayIterator::current(&self.iterator);
         }
+        let key = Wrapper::visit(&self.iterator, false, |key, _| key.to_key())?;
+        key.map(|key| Backing::of(&self.iterator)?.reference(vm, key.as_ref())).transpose().map(Value::from)
     }
 
     fn key(&self, _: &mut Vm) -> Result<Value> {
@@ -126,7 +120,7 @@ impl RecursiveArrayIterator {
 
     #[php(returns = "?RecursiveArrayIterator")]
     fn get_children(vm: &mut Vm, this: &Object) -> Result<Option<Object>> {
-        let Some((_, current)) = entry(this)? else { return Ok(None) };
+        let Some(current) = Wrapper::visit(this, false, |_, value| value.to_plain())? else { return Ok(None) };
         let flags = this.state::<Wrapper>()?.flags;
         match current.as_object() {
             Some(_) if flags & CHILD_ARRAYS_ONLY != 0 => Ok(None),

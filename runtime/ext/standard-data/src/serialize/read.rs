@@ -135,7 +135,9 @@ impl<'a> Reader<'a> {
         progress.last_number += 1;
         let number = progress.last_number;
         let reference = progress.referenced.contains(&number).then(|| Ref::new(Array::new().into()));
-        progress.known.extend(reference.as_ref().map(|reference| (number, reference.into())));
+        if let Some(reference) = &reference {
+            progress.known.insert(number, reference.into());
+        }
         drop(progress);
 
         let value = match self.rest() {
