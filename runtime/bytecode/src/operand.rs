@@ -76,7 +76,7 @@ pub enum Operand {
     Peek(Temp),
     Constant(ConstantId),
     /// Null if there is no `$this`. Outside of instance methods, [`RequireThis`](crate::Instruction::RequireThis)
-    /// comes first, except in `isset`, `empty` and `??`.
+    /// comes first, except in `isset($this)` and `empty($this)`.
     This,
 }
 

@@ -17,3 +17,6 @@ attempt(fn() => [$add(1), $add(2), (clone $add)(3), $add(4)]);
 attempt(fn() => (fn($n) => $n < 2 ? 1 : $n * Closure::getCurrent()($n - 1))(5));
 print_r($add);
 print_r(new Vault()->opener(...));
+attempt(static fn() => [isset($this), empty($this)]);
+attempt(static fn() => isset($this->gold));
+attempt(static fn() => $this ?? 'none');

@@ -25,3 +25,4 @@ attempt(fn() => $person->plain[] = 1);
 attempt(function () use ($person) { unset($person->first); });
 attempt(function () use ($person) { foreach ($person as &$value); });
 echo json_encode($person), "\n", json_encode(get_object_vars($person)), "\n", json_encode((array) $person), "\n";
+attempt(fn() => new class { public $label = __PROPERTY__; }->label);

@@ -151,7 +151,7 @@ impl<'a> Compiler<'a> {
     fn direct_operand(&mut self, expr: ExprRef<'a>) -> Option<Operand> {
         self.line = expr.line;
         match expr.kind {
-            ExprKind::Variable(b"this") => Some(self.this(Access::Read)),
+            ExprKind::Variable(b"this") => Some(self.this()),
             ExprKind::Variable(_) => self.as_local(expr).map(Operand::Local),
             ExprKind::String(text) => Some(Operand::Constant(self.code.string(text))),
             _ => self.fold(expr).map(|literal| self.code.literal(literal)),

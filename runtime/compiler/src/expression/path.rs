@@ -91,11 +91,15 @@ pub(super) fn root(mut expr: ExprRef<'_>) -> ExprRef<'_> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn this(&mut self, access: Access) -> Operand {
-        self.code.prototype.flags |= FunctionFlags::USES_THIS;
-        if access != Access::Quiet && !self.routine.has_this {
+    pub fn this(&mut self) -> Operand {
+        if !self.routine.has_this {
             self.emit(Instruction::RequireThis);
         }
+        self.this_or_null()
+    }
+
+    pub fn this_or_null(&mut self) -> Operand {
+        self.code.prototype.flags |= FunctionFlags::USES_THIS;
         Operand::This
     }
 
@@ -104,7 +108,7 @@ impl<'a> Compiler<'a> {
         self.line = expr.line;
         let base = match expr.kind {
             ExprKind::Variable(_) if let Some(local) = self.as_local(expr) => Base::Local(local),
-            ExprKind::Variable(b"this") => Base::Value(self.this(access)),
+            ExprKind::Variable(b"this") => Base::Value(self.this()),
             ExprKind::Variable(b"GLOBALS") => {
                 let temp = self.code.reserve(1);
                 self.emit(Instruction::GetGlobals { dst: Dest::Temp(temp) });

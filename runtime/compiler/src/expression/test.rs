@@ -102,9 +102,13 @@ impl<'a> Compiler<'a> {
         if let ExprKind::Index { index: None, .. } = operand.kind {
             fail!(self, "Cannot use [] for reading");
         }
-        let mut path = self.path(operand, Access::Quiet)?;
-        let last = path.steps.pop();
-        let src = self.path_operand(&path, Access::Quiet)?;
+        let (src, last) = if let ExprKind::Variable(b"this") = operand.kind {
+            (self.this_or_null(), None)
+        } else {
+            let mut path = self.path(operand, Access::Quiet)?;
+            let last = path.steps.pop();
+            (self.path_operand(&path, Access::Quiet)?, last)
+        };
         self.emit(match last {
             Some((Step::Element(key), _)) => Instruction::IssetElement { dst, container: src, key, empty },
             Some((Step::Property(name), _)) => Instruction::IssetProperty { dst, object: src, name, empty },

@@ -121,7 +121,9 @@ fn get_class_vars(vm: &mut Vm, class: &Str) -> Result<Array> {
     let (class, scope) = (vm.find_class(class)?.ok_or_else(complaint)?, vm.scope());
     let mut defaults = Array::new();
     for statics in [false, true] {
-        let all = class.lineage().flat_map(|ancestor| ancestor.members().properties.values());
+        let all = class
+            .lineage()
+            .flat_map(|ancestor| ancestor.members().properties.values().filter(move |it| it.class == ancestor));
         for &property in all.filter(|property| property.is_static() == statics) {
             let is_listed = class.property(&property.name).is_none_or(|own| std::ptr::eq(own, property))
                 && !defaults.contains_key(&property.name);

@@ -138,8 +138,9 @@ impl Vm {
             found.interfaces.push(self.class("UnitEnum")?);
             found.interfaces.extend(decl.backing_type.as_ref().map(|_| self.class("BackedEnum")).transpose()?);
         }
-        let has_to_string =
-            declares_to_string(decl) || found.traits.iter().any(|source| source.magic().to_string.is_some());
+        let imports_to_string = found.traits.iter().any(|source| source.magic().to_string.is_some());
+        let has_to_string = declares_to_string(decl)
+            || imports_to_string && !found.interfaces.iter().any(|interface| interface.is_named("Stringable"));
         if has_to_string && decl.kind != ClassKind::Trait && found.name != "Stringable" {
             let interface = self.class("Stringable")?;
             found.interfaces.extend((!found.interfaces.contains(&interface)).then_some(interface));
