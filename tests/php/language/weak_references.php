@@ -25,3 +25,11 @@ echo count($map), "\n";
 unset($key);
 gc_collect_cycles();
 echo count($map), "\n";
+
+// Each key is alive only through the entry after it.
+for ($key = new stdClass, $links = 0; $links < 2000; $links++) {
+    $map[$next = new stdClass] = $key;
+    $key = $next;
+}
+gc_collect_cycles();
+echo count($map), "\n";

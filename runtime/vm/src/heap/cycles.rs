@@ -7,6 +7,7 @@
 
 use std::mem::ManuallyDrop;
 
+use super::weak::Ephemeron;
 use super::{Header, heap};
 use crate::{Result, Tag, Value, View, Vm};
 
@@ -70,10 +71,29 @@ fn reach(child: &Value, work: &mut Vec<Node>) {
     }
 }
 
-fn spread(work: &mut Vec<Node>) {
+fn spread(work: &mut Vec<Node>, mut on_reached: impl FnMut(&Value)) {
     while let Some(reached) = work.pop() {
+        on_reached(&reached);
         for_each_child(&reached, &mut |child| reach(child, work));
     }
+}
+
+/// Each entry waits for a holder that has not been reached. All values have their counts back in the end.
+fn spread_through_weak_maps(mut ready: Vec<Ephemeron>) {
+    // SAFETY: the registry holds live nodes.
+    let is_reached =
+        |id: u32| heap().objects.get(id).is_some_and(|node| unsafe { node.as_ref() }.has(Header::REACHABLE));
+    let (mut waiting, mut work) = (foldhash::HashMap::<u32, Vec<Ephemeron>>::default(), Vec::new());
+    while let Some(entry) = ready.pop() {
+        match entry.holders.into_iter().find(|&id| !is_reached(id)) {
+            Some(holder) => waiting.entry(holder).or_default().push(entry),
+            None => Tracer(&mut |child| reach(child, &mut work)).value(&entry.value),
+        }
+        spread(&mut work, |node| {
+            ready.extend(node.as_object().and_then(|object| waiting.remove(&object.id())).unwrap_or_default())
+        });
+    }
+    waiting.values().flatten().for_each(|entry| Tracer(&mut |child| header(child).retain()).value(&entry.value));
 }
 
 /// Returns the unreachable nodes, each with a count of its own.
@@ -85,7 +105,7 @@ fn find_garbage() -> Vec<Value> {
             nodes.push(ManuallyDrop::new(unsafe { Value::from_raw(node.as_ptr() as u64, tag) }));
         }
     }
-    let mut ephemerons = super::weak::ephemerons();
+    let ephemerons = super::weak::ephemerons();
     ephemerons.iter().for_each(|entry| Tracer(&mut |child| discount(child, &mut nodes)).value(&entry.value));
     let mut next = 0;
     while let Some(node) = nodes.get(next).map(|node| node.alias()) {
@@ -98,20 +118,10 @@ fn find_garbage() -> Vec<Value> {
         if header(node).count.get() != 0 && !header(node).has(Header::REACHABLE) {
             header(node).mark(Header::REACHABLE, true);
             work.push(node.alias());
-            spread(&mut work);
+            spread(&mut work, |_| {});
         }
     }
-    // SAFETY: the registry holds live nodes.
-    let is_reachable =
-        |&id: &u32| heap().objects.get(id).is_some_and(|node| unsafe { node.as_ref() }.has(Header::REACHABLE));
-    let mut waiting = usize::MAX;
-    while std::mem::replace(&mut waiting, ephemerons.len()) > waiting {
-        for entry in ephemerons.extract_if(.., |entry| entry.holders.iter().all(is_reachable)) {
-            Tracer(&mut |child| reach(child, &mut work)).value(&entry.value);
-            spread(&mut work);
-        }
-    }
-    ephemerons.iter().for_each(|entry| Tracer(&mut |child| header(child).retain()).value(&entry.value));
+    spread_through_weak_maps(ephemerons);
 
     let mut garbage = Vec::new();
     for node in &nodes {
