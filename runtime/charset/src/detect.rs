@@ -12,30 +12,31 @@ pub struct Detector {
 
 impl Detector {
     pub fn detect(self, texts: &[&[u8]], candidates: &[&'static Encoding]) -> Option<&'static Encoding> {
-        if let [only] = candidates {
-            return (!self.is_strict || texts.iter().all(|text| only.is_valid(text))).then_some(only);
+        if candidates.iter().all(|encoding| encoding.extends_ascii()) && texts.iter().all(|text| text.is_ascii()) {
+            return candidates.first().copied();
         }
-        let scores = candidates.iter().enumerate().filter_map(|(rank, &encoding)| {
-            let oddness: u64 = texts.iter().map(|text| self.oddness(text, encoding)).sum::<Option<u64>>()?;
+        let mut ranked: Vec<_> = candidates.iter().copied().enumerate().collect();
+        ranked.retain(|(_, encoding)| !self.is_strict || texts.iter().all(|text| encoding.is_valid(text)));
+        if let [(_, only)] = ranked[..] {
+            return Some(only);
+        }
+        let score = |&(rank, encoding): &(usize, &Encoding)| {
+            let oddness: u64 = texts.iter().map(|text| oddness(text, encoding)).sum();
             let handicap = if self.respects_order { 0.3 * rank as f64 / candidates.len() as f64 } else { 0.0 };
-            Some(((oddness as f64 * (1.0 + handicap)) as u64, encoding))
-        });
-        scores.min_by_key(|&(score, _)| score).map(|(_, encoding)| encoding)
+            (oddness as f64 * (1.0 + handicap)) as u64
+        };
+        ranked.into_iter().min_by_key(score).map(|(_, encoding)| encoding)
     }
+}
 
-    fn oddness(self, text: &[u8], encoding: &Encoding) -> Option<u64> {
-        let is_valid = encoding.is_valid(text);
-        if self.is_strict && !is_valid {
-            return None;
-        }
-        let codes = encoding.decode(text);
-        let codes = codes.strip_prefix(&[0xfeff]).unwrap_or(&codes);
-        // Any two ASCII letters are some Chinese character in UTF-16, but seldom meant as one.
-        let is_misread_ascii = codes.len() < text.len() && text.iter().all(|byte| matches!(byte, b' '..=b'~'));
-        let misreading = if is_misread_ascii && !encoding.is_stateful() { 2 * text.len() as u64 } else { 0 };
-        let disorder = if !is_valid && encoding.is_stateful() { 500 } else { 0 };
-        Some(disorder + misreading + codes.iter().map(|&code| character_oddness(code)).sum::<u64>())
-    }
+fn oddness(text: &[u8], encoding: &Encoding) -> u64 {
+    let codes = encoding.decode(text);
+    let codes = codes.strip_prefix(&[0xfeff]).unwrap_or(&codes);
+    // Any two ASCII letters are some Chinese character in UTF-16, but seldom meant as one.
+    let is_misread_ascii = codes.len() < text.len() && text.iter().all(|byte| matches!(byte, b' '..=b'~'));
+    let misreading = if is_misread_ascii && !encoding.is_stateful() { 2 * text.len() as u64 } else { 0 };
+    let disorder = if encoding.is_stateful() && !encoding.is_valid(text) { 500 } else { 0 };
+    disorder + misreading + codes.iter().map(|&code| character_oddness(code)).sum::<u64>()
 }
 
 fn character_oddness(code: u32) -> u64 {

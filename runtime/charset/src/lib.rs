@@ -100,6 +100,19 @@ impl Encoding {
         matches!(self.codec, Codec::Utf7(_) | Codec::Iso2022(_) | Codec::Transfer(_))
     }
 
+    /// Whether text that is all ASCII means just that.
+    pub fn extends_ascii(&self) -> bool {
+        matches!(self.codec, Codec::Identity { .. } | Codec::Table(_) | Codec::Utf8)
+    }
+
+    /// Whether converting `text` from this encoding to `other` would leave it as it is.
+    pub fn agrees_with(&self, other: &Self, text: &[u8]) -> bool {
+        match self.is_utf8() && other.is_utf8() {
+            true => self.is_valid(text),
+            false => self.extends_ascii() && other.extends_ascii() && text.is_ascii(),
+        }
+    }
+
     /// The bytes of each character, if they all have the same number.
     pub fn fixed_width(&self) -> Option<usize> {
         match self.codec {

@@ -128,7 +128,7 @@ fn transliterate(code: u32) -> &'static str {
 
 pub(crate) fn convert(text: &Str, from: &[u8], to: &[u8]) -> Result<Str, Failure> {
     let (from, to) = Charset::pair(from, to)?;
-    if from.encoding.is_utf8() && to.encoding.is_utf8() && UTF_8.is_valid(text) {
+    if from.encoding.agrees_with(to.encoding, text) {
         return Ok(text.clone());
     }
     to.encode(&from.decode(text, to.ignores_errors)?).map(Str::from)

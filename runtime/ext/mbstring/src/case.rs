@@ -6,6 +6,7 @@ use howdah_vm::*;
 
 use crate::characters::substring;
 use crate::encodings::{chosen, encode};
+use crate::utf8;
 
 pub const FUNCTIONS: &[Builtin] =
     functions![mb_convert_case, mb_strtoupper, mb_strtolower, mb_ucfirst, mb_lcfirst, mb_convert_kana];
@@ -22,13 +23,20 @@ constants! {
 }
 
 fn convert(vm: &mut Vm, text: &Str, mode: i64, encoding: &Encoding) -> Str {
-    let case = [Case::Upper, Case::Lower, Case::Title, Case::Fold][mode as usize % 4];
-    if case == Case::Title || !encoding.is_utf8() || !text.is_ascii() {
-        let conversion =
-            Conversion { case, is_simple: mode >= MB_CASE_UPPER_SIMPLE, is_turkish: encoding.name == "ISO-8859-9" };
-        return encode(vm, encoding, &conversion.apply(&encoding.decode(text)));
+    match (mode, encoding.is_utf8().then(|| utf8::validate(text)).flatten()) {
+        (MB_CASE_UPPER, Some(valid)) if valid.is_ascii() => text.to_uppercase(),
+        (MB_CASE_LOWER | MB_CASE_FOLD, Some(valid)) if valid.is_ascii() => text.to_lowercase(),
+        (MB_CASE_UPPER, Some(valid)) => Str::new(valid.to_uppercase().as_bytes()),
+        (MB_CASE_LOWER, Some(valid)) => Str::new(valid.to_lowercase().as_bytes()),
+        _ => {
+            let conversion = Conversion {
+                case: [Case::Upper, Case::Lower, Case::Title, Case::Fold][mode as usize % 4],
+                is_simple: mode >= MB_CASE_UPPER_SIMPLE,
+                is_turkish: encoding.name == "ISO-8859-9",
+            };
+            encode(vm, encoding, &conversion.apply(&encoding.decode(text)))
+        }
     }
-    if case == Case::Upper { text.to_uppercase() } else { text.to_lowercase() }
 }
 
 #[php_function]

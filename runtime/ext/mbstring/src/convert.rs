@@ -14,7 +14,7 @@ pub const FUNCTIONS: &[Builtin] =
 const MAX_DEPTH: usize = 512;
 
 pub(crate) fn transcode(vm: &mut Vm, text: &Str, from: &Encoding, to: &Encoding) -> Str {
-    if from.is_utf8() && to.is_utf8() && from.is_valid(text) {
+    if from.agrees_with(to, text) {
         return text.clone();
     }
     let carries_bytes = |encoding: &Encoding| matches!(encoding.name, "BASE64" | "Quoted-Printable");
