@@ -58,7 +58,8 @@ fn finished() -> Thrown {
     argument_type_error(1, "must be a valid, non-finalized HashContext")
 }
 
-pub(crate) fn update(context: &Object, data: &[u8]) -> Result<()> {
+/// Feeds a `HashContext`, which is the first argument of the running function.
+pub fn update(context: &Object, data: &[u8]) -> Result<()> {
     context.state_mut::<HashContext>()?.hasher.as_mut().map(|hasher| hasher.update(data)).ok_or_else(finished)
 }
 

@@ -9,7 +9,7 @@ use crate::digest_of;
 
 pub const FUNCTIONS: &[Builtin] = functions![hash_hmac, hash_hmac_algos, hash_pbkdf2, hash_hkdf];
 
-pub(crate) fn cryptographic_named(name: &[u8]) -> Result<Cryptographic> {
+pub fn cryptographic_named(name: &[u8]) -> Result<Cryptographic> {
     let algorithm = Algorithm::named(name).and_then(Cryptographic::new);
     algorithm.ok_or_else(|| argument_error(1, "must be a valid cryptographic hashing algorithm"))
 }

@@ -7,9 +7,12 @@ mod keyed;
 mod options;
 mod password;
 
+pub use context::update as update_context;
 use howdah_digest::{ALGORITHMS, Algorithm, Hasher};
 use howdah_ext_standard_strings::present_digest;
 use howdah_vm::*;
+pub use keyed::cryptographic_named;
+pub use options::start as start_with_options;
 
 pub const EXTENSION: Extension = Extension {
     functions: &[functions![hash, hash_algos, hash_equals], context::FUNCTIONS, keyed::FUNCTIONS],
@@ -22,7 +25,8 @@ pub const EXTENSION: Extension = Extension {
 pub const STANDARD_PART: Extension =
     Extension { functions: &[password::FUNCTIONS], constants: &[password::CONSTANTS], ..Extension::named("standard") };
 
-fn algorithm_named(name: &[u8]) -> Result<&'static Algorithm> {
+/// Checks the `$algo` argument, which comes first.
+pub fn algorithm_named(name: &[u8]) -> Result<&'static Algorithm> {
     Algorithm::named(name).ok_or_else(|| argument_error(1, "must be a valid hashing algorithm"))
 }
 

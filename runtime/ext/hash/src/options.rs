@@ -5,7 +5,7 @@ use howdah_vm::*;
 
 const MAXIMUM_SECRET_LENGTH: usize = 256;
 
-pub(crate) fn start(vm: &mut Vm, algorithm: &Algorithm, options: &Array) -> Result<Hasher> {
+pub fn start(vm: &mut Vm, algorithm: &Algorithm, options: &Array) -> Result<Hasher> {
     let name = algorithm.name;
     if options.is_empty() || !name.starts_with("murmur") && !name.starts_with("xxh") {
         return Ok(algorithm.start(&Seed::None));

@@ -19,7 +19,6 @@ struct Http {
     /// The name given to `mb_http_output`.
     output: Option<Str>,
     identified_input: Option<&'static str>,
-    converts_output: bool,
 }
 
 pub(crate) fn set_input(vm: &mut Vm, list: &Str) -> Result<bool> {
@@ -102,12 +101,7 @@ fn mb_parse_str(vm: &mut Vm, string: &[u8], result: &Ref) -> Result<bool> {
 }
 
 #[php_function]
-fn mb_output_handler(vm: &mut Vm, string: &Str, status: i64) -> Result<Str> {
-    const START: i64 = 1;
-    let Some(to) = output_encoding(vm) else { return Ok(string.clone()) };
-    if status & START != 0 {
-        vm.state::<Http>().converts_output = true;
-    }
+fn mb_output_handler(vm: &mut Vm, string: &Str, _status: i64) -> Str {
     let from = settings::internal_encoding(vm);
-    Ok(if vm.state::<Http>().converts_output { transcode(vm, string, from, to) } else { string.clone() })
+    output_encoding(vm).map_or_else(|| string.clone(), |to| transcode(vm, string, from, to))
 }
