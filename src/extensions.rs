@@ -19,6 +19,7 @@ pub const EXTENSIONS: &[Extension] = &[
     howdah_ext_iconv::EXTENSION,
     howdah_ext_mbstring::EXTENSION,
     howdah_ext_standard_strings::EXTENSION,
+    howdah_ext_standard_io::EXTENSION,
     howdah_ext_hash::STANDARD_PART,
     howdah_ext_tokenizer::EXTENSION,
     howdah_ext_tokenizer::STANDARD_PART,

@@ -1,0 +1,87 @@
+//! Reading the clocks, and waiting.
+
+use std::time::{Duration, Instant, SystemTime};
+
+use howdah_vm::*;
+use rustix::time::{ClockId, clock_gettime};
+
+use crate::argument::non_negative;
+use crate::problem::fail;
+
+pub const FUNCTIONS: &[Builtin] =
+    functions![microtime, hrtime, uniqid, sleep, usleep, time_nanosleep, time_sleep_until];
+
+fn since_epoch() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+#[php_function(returns = "string|float")]
+fn microtime(#[default(false)] as_float: bool) -> Value {
+    let now = since_epoch();
+    match as_float {
+        true => Value::float(now.as_micros() as f64 / 1e6),
+        false => format!("0.{:06}00 {}", now.subsec_micros(), now.as_secs()).into(),
+    }
+}
+
+#[php_function(returns = "array|int|float|false")]
+fn hrtime(#[default(false)] as_number: bool) -> Value {
+    let now = clock_gettime(ClockId::Monotonic);
+    match as_number {
+        true => Value::int(now.tv_sec * 1_000_000_000 + now.tv_nsec),
+        false => [now.tv_sec, now.tv_nsec].into_iter().map(Value::int).collect::<Array>().into(),
+    }
+}
+
+#[php_function]
+fn uniqid(#[default("")] prefix: &Str, #[default(false)] more_entropy: bool) -> Result<String> {
+    // Waiting for the next microsecond keeps two calls from giving the same result.
+    let (start, mut now) = (since_epoch(), since_epoch());
+    while now.as_micros() == start.as_micros() {
+        now = since_epoch();
+    }
+    let id = format!("{prefix}{:08x}{:05x}", now.as_secs(), now.subsec_micros());
+    if !more_entropy {
+        return Ok(id);
+    }
+    let random = getrandom::u64().map_err(|problem| error(problem.to_string()))?;
+    Ok(format!("{id}{}.{:08}", random % 10, random / 10 % 100_000_000))
+}
+
+/// Wakes now and then, so that the request can be interrupted.
+fn wait(vm: &mut Vm, duration: Duration) -> Result<()> {
+    vm.flush_host()?;
+    let start = Instant::now();
+    while let Some(remaining) = duration.checked_sub(start.elapsed()) {
+        std::thread::sleep(remaining.min(Duration::from_millis(250)));
+        vm.poll()?;
+    }
+    Ok(())
+}
+
+#[php_function]
+fn sleep(vm: &mut Vm, seconds: i64) -> Result<i64> {
+    wait(vm, Duration::from_secs(non_negative(1, seconds)? as u64)).map(|()| 0)
+}
+
+#[php_function]
+fn usleep(vm: &mut Vm, microseconds: i64) -> Result<()> {
+    wait(vm, Duration::from_micros(non_negative(1, microseconds)? as u64))
+}
+
+#[php_function(returns = "array|bool")]
+fn time_nanosleep(vm: &mut Vm, seconds: i64, nanoseconds: i64) -> Result<bool> {
+    let (seconds, nanoseconds) = (non_negative(1, seconds)?, non_negative(2, nanoseconds)?);
+    if nanoseconds > 999_999_999 {
+        return Err(value_error("Nanoseconds was not in the range 0 to 999 999 999 or seconds was negative"));
+    }
+    wait(vm, Duration::new(seconds as u64, nanoseconds as u32)).map(|()| true)
+}
+
+#[php_function]
+fn time_sleep_until(vm: &mut Vm, timestamp: f64) -> Result<bool> {
+    match Duration::try_from_secs_f64(timestamp).ok().and_then(|end| end.checked_sub(since_epoch())) {
+        Some(remaining) => wait(vm, remaining).map(|()| true),
+        None => fail(vm, "Argument #1 ($timestamp) must be greater than or equal to the current time"),
+    }
+}

@@ -1,0 +1,71 @@
+//! The part of the extension "standard" that reaches outside: streams, files, directories, processes and clocks.
+//!
+//! A `wrapper` turns a path or URL into a `device`, which moves bytes. A [`Stream`] adds what all devices share: a
+//! read buffer, a position and `filter`s. Writes are never buffered, so none can be lost at exit.
+
+#![forbid(unsafe_code)]
+
+mod argument;
+mod clock;
+mod constants;
+mod contents;
+mod context;
+mod control;
+mod device;
+mod directory;
+mod filesystem;
+mod filter;
+mod formatted;
+mod glob;
+mod handle;
+mod problem;
+mod process;
+mod shell;
+mod status;
+mod stream;
+mod system;
+mod wrapper;
+
+pub use argument::{Handle, PathName};
+use howdah_vm::*;
+pub use stream::Stream;
+
+pub const EXTENSION: Extension = Extension {
+    functions: &[
+        clock::FUNCTIONS,
+        contents::FUNCTIONS,
+        context::FUNCTIONS,
+        control::FUNCTIONS,
+        directory::FUNCTIONS,
+        filesystem::FUNCTIONS,
+        filter::FUNCTIONS,
+        filter::user::FUNCTIONS,
+        formatted::FUNCTIONS,
+        glob::FUNCTIONS,
+        handle::FUNCTIONS,
+        process::FUNCTIONS,
+        shell::FUNCTIONS,
+        status::FUNCTIONS,
+        system::FUNCTIONS,
+        wrapper::FUNCTIONS,
+    ],
+    classes: &[directory::CLASSES, filter::user::CLASSES],
+    constants: &[constants::CONSTANTS],
+    start_request: Some(start_request),
+    ..Extension::named("standard")
+};
+
+fn start_request(vm: &mut Vm) -> Result<()> {
+    vm.request.source_opener = Some(wrapper::open_source);
+    if !vm.request.environment.grants.standard_streams {
+        return Ok(());
+    }
+    for (name, url, mode) in
+        [("STDIN", "php://stdin", "rb"), ("STDOUT", "php://stdout", "wb"), ("STDERR", "php://stderr", "wb")]
+    {
+        if let Ok(stream) = wrapper::try_open(vm, url.as_bytes(), mode.as_bytes(), 0, None)? {
+            vm.define_constant(&name.into(), stream.into(), None)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,191 @@
+//! `stat` and the questions that it answers. Nothing is cached: each question goes to the system.
+
+use std::fs::Metadata;
+use std::os::unix::fs::MetadataExt;
+
+use howdah_vm::*;
+use rustix::fs::Access;
+
+use crate::constants::{STREAM_URL_STAT_LINK as LINK, STREAM_URL_STAT_QUIET as QUIET};
+use crate::problem::fail;
+use crate::wrapper::{Wrapper, locate};
+use crate::{Handle, PathName};
+
+pub const FUNCTIONS: &[Builtin] = functions![
+    stat, lstat, fstat, file_exists, is_file, is_dir, is_link, is_readable, is_writable, is_writable as "is_writeable",
+    is_executable, filetype, fileinode, fileperms, fileowner, filegroup, filesize, fileatime, filemtime, filectime,
+    clearstatcache,
+];
+
+const FIELDS: [&str; 13] =
+    ["dev", "ino", "mode", "nlink", "uid", "gid", "rdev", "size", "atime", "mtime", "ctime", "blksize", "blocks"];
+
+/// In the order of [`FIELDS`].
+pub struct Status(pub [i64; 13]);
+
+impl From<Metadata> for Status {
+    fn from(it: Metadata) -> Self {
+        Self([
+            it.dev() as i64,
+            it.ino() as i64,
+            it.mode().into(),
+            it.nlink() as i64,
+            it.uid().into(),
+            it.gid().into(),
+            it.rdev() as i64,
+            it.size() as i64,
+            it.atime(),
+            it.mtime(),
+            it.ctime(),
+            it.blksize() as i64,
+            it.blocks() as i64,
+        ])
+    }
+}
+
+impl Status {
+    /// From what a wrapper's method returned.
+    pub fn from_result(vm: &mut Vm, result: Option<Value>) -> Result<Option<Self>> {
+        let Some(given) = result.as_ref().and_then(Value::as_array) else { return Ok(None) };
+        let mut fields = [0; 13];
+        for (field, name) in fields.iter_mut().zip(FIELDS) {
+            *field = given.get(name).map_or(Ok(0), |value| value.plain().to_int(vm))?;
+        }
+        Ok(Some(Self(fields)))
+    }
+
+    pub fn field(&self, name: &str) -> i64 {
+        FIELDS.iter().position(|&field| field == name).map_or(0, |index| self.0[index])
+    }
+
+    fn kind(&self) -> u32 {
+        self.field("mode") as u32 & libc::S_IFMT
+    }
+
+    pub fn is(&self, kind: u32) -> bool {
+        self.kind() == kind
+    }
+
+    pub fn is_same_file(&self, other: &Self) -> bool {
+        self.field("ino") != 0 && ["dev", "ino"].iter().all(|name| self.field(name) == other.field(name))
+    }
+
+    fn permits(&self, access: Access) -> bool {
+        let shift = if self.field("uid") == rustix::process::getuid().as_raw().into() {
+            6
+        } else if self.field("gid") == rustix::process::getgid().as_raw().into() {
+            3
+        } else {
+            0
+        };
+        (self.field("mode") >> shift) as u32 & access.bits() == access.bits()
+    }
+
+    fn into_array(self) -> Array {
+        let mut array: Array = self.0.into_iter().map(Value::int).collect();
+        FIELDS.into_iter().zip(self.0).for_each(|(name, value)| array.insert(name, value));
+        array
+    }
+}
+
+fn examine(vm: &mut Vm, url: &[u8], flags: i64) -> Result<Option<Status>> {
+    if url.is_empty() {
+        return Ok(None);
+    }
+    if url.contains(&0) {
+        return if flags & QUIET == 0 { fail(vm, "Filename contains null byte") } else { Ok(None) };
+    }
+    let status = match locate(vm, url)? {
+        Some((Wrapper::Files, path)) => {
+            let metadata = if flags & LINK == 0 { std::fs::metadata } else { std::fs::symlink_metadata };
+            vm.system_path(path).and_then(metadata).ok().map(Status::from)
+        }
+        Some((Wrapper::User(user), url)) => user.status(vm, url, flags)?,
+        _ => None,
+    };
+    if status.is_none() && flags & QUIET == 0 {
+        return fail(vm, format!("{}stat failed for {}", if flags & LINK == 0 { "" } else { "L" }, show(url)));
+    }
+    Ok(status)
+}
+
+pub fn quietly(vm: &mut Vm, url: &[u8]) -> Result<Option<Status>> {
+    examine(vm, url, QUIET)
+}
+
+#[php_function]
+fn stat(vm: &mut Vm, filename: &[u8]) -> Result<OrFalse<Array>> {
+    Ok(examine(vm, filename, 0)?.map(Status::into_array).into())
+}
+
+#[php_function]
+fn lstat(vm: &mut Vm, filename: &[u8]) -> Result<OrFalse<Array>> {
+    Ok(examine(vm, filename, LINK)?.map(Status::into_array).into())
+}
+
+#[php_function]
+fn fstat(vm: &mut Vm, stream: Handle) -> Result<OrFalse<Array>> {
+    Ok(stream.device.status(vm)?.map(Status::into_array).into())
+}
+
+#[php_function]
+fn filetype(vm: &mut Vm, filename: &[u8]) -> Result<OrFalse<&'static str>> {
+    let name = examine(vm, filename, LINK)?.map(|status| match status.kind() {
+        libc::S_IFREG => "file",
+        libc::S_IFDIR => "dir",
+        libc::S_IFLNK => "link",
+        libc::S_IFIFO => "fifo",
+        libc::S_IFCHR => "char",
+        libc::S_IFBLK => "block",
+        libc::S_IFSOCK => "socket",
+        _ => "unknown",
+    });
+    Ok(name.into())
+}
+
+fn is_kind(vm: &mut Vm, url: &[u8], kind: u32) -> Result<bool> {
+    let flags = if kind == libc::S_IFLNK { QUIET | LINK } else { QUIET };
+    Ok(examine(vm, url, flags)?.is_some_and(|status| status.is(kind)))
+}
+
+fn is_accessible(vm: &mut Vm, url: &[u8], access: Access) -> Result<bool> {
+    Ok(match locate(vm, url)? {
+        Some((Wrapper::Files, path)) => vm.system_path(path).is_ok_and(|path| rustix::fs::access(path, access).is_ok()),
+        _ => quietly(vm, url)?.is_some_and(|status| status.permits(access)),
+    })
+}
+
+fn read_field(vm: &mut Vm, url: &[u8], name: &str) -> Result<OrFalse<i64>> {
+    Ok(examine(vm, url, 0)?.map(|status| status.field(name)).into())
+}
+
+macro_rules! questions {
+    ($($function:ident -> $answer:ty = $ask:ident($what:expr);)*) => {$(
+        #[php_function]
+        fn $function(vm: &mut Vm, filename: &[u8]) -> Result<$answer> {
+            $ask(vm, filename, $what)
+        }
+    )*};
+}
+
+questions! {
+    is_file -> bool = is_kind(libc::S_IFREG);
+    is_dir -> bool = is_kind(libc::S_IFDIR);
+    is_link -> bool = is_kind(libc::S_IFLNK);
+    file_exists -> bool = is_accessible(Access::EXISTS);
+    is_readable -> bool = is_accessible(Access::READ_OK);
+    is_writable -> bool = is_accessible(Access::WRITE_OK);
+    is_executable -> bool = is_accessible(Access::EXEC_OK);
+    fileinode -> OrFalse<i64> = read_field("ino");
+    fileperms -> OrFalse<i64> = read_field("mode");
+    fileowner -> OrFalse<i64> = read_field("uid");
+    filegroup -> OrFalse<i64> = read_field("gid");
+    filesize -> OrFalse<i64> = read_field("size");
+    fileatime -> OrFalse<i64> = read_field("atime");
+    filemtime -> OrFalse<i64> = read_field("mtime");
+    filectime -> OrFalse<i64> = read_field("ctime");
+}
+
+/// Answers are always fresh, which is all that a caller wants of this.
+#[php_function]
+fn clearstatcache(#[default(false)] _clear_realpath_cache: bool, #[optional("\"\"")] _filename: Option<PathName<'_>>) {}

@@ -1,0 +1,284 @@
+//! Finds who serves a path or URL, and opens it.
+
+mod builtin;
+pub mod user;
+
+use std::os::unix::ffi::OsStrExt;
+
+use howdah_vm::*;
+use user::UserWrapper;
+
+use crate::constants::{STREAM_IS_URL, STREAM_USE_PATH};
+use crate::device::{Descriptor, Listing};
+use crate::problem::{describe, fail, warn_about};
+use crate::{Handle, Stream, context};
+
+pub const FUNCTIONS: &[Builtin] = functions![
+    stream_wrapper_register,
+    stream_wrapper_register as "stream_register_wrapper",
+    stream_wrapper_unregister,
+    stream_wrapper_restore,
+    stream_get_wrappers,
+    stream_is_local,
+    stream_resolve_include_path,
+];
+
+/// The option with which PHP tells a wrapper that it is opening code.
+const FOR_INCLUDE: i64 = 128;
+
+#[derive(Clone, Copy)]
+pub enum Wrapper {
+    Files,
+    Php,
+    Data,
+    User(UserWrapper),
+}
+
+const BUILT_IN: [(&str, Wrapper); 3] = [("php", Wrapper::Php), ("file", Wrapper::Files), ("data", Wrapper::Data)];
+
+struct Registry(Vec<(Str, Wrapper)>);
+
+impl Default for Registry {
+    fn default() -> Self {
+        Self(BUILT_IN.map(|(scheme, wrapper)| (scheme.into(), wrapper)).into())
+    }
+}
+
+fn registered(vm: &mut Vm, scheme: &[u8]) -> Option<Wrapper> {
+    vm.state::<Registry>().0.iter().find(|(name, _)| name.eq_ignore_ascii_case(scheme)).map(|entry| entry.1)
+}
+
+fn is_scheme_byte(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"+-.".contains(byte)
+}
+
+fn scheme_of(url: &[u8]) -> Option<&[u8]> {
+    let (scheme, rest) = url.split_at(url.iter().position(|byte| !is_scheme_byte(byte))?);
+    (scheme.len() > 1 && rest.starts_with(b"://") || url.starts_with(b"data:")).then_some(scheme)
+}
+
+/// The wrapper for `url`, and the path to give it.
+pub fn locate<'a>(vm: &mut Vm, url: &'a [u8]) -> Result<Option<(Wrapper, &'a [u8])>> {
+    if let Some(scheme) = scheme_of(url) {
+        match registered(vm, scheme) {
+            Some(Wrapper::Files) => {
+                let rest = &url[scheme.len() + 3..];
+                let path = rest.strip_prefix(b"localhost").unwrap_or(rest);
+                if path.first().is_some_and(|&byte| byte != b'/') {
+                    return fail(vm, format!("Remote host file access not supported, {}", show(url)));
+                }
+                return Ok(Some((Wrapper::Files, path)));
+            }
+            Some(wrapper) => return Ok(Some((wrapper, url))),
+            None => vm.function_warning(format!(
+                "Unable to find the wrapper \"{}\" - did you forget to enable it when you configured PHP?",
+                show(scheme)
+            ))?,
+        }
+    }
+    match registered(vm, b"file") {
+        Some(wrapper) => Ok(Some((wrapper, url))),
+        None => fail(vm, "file:// wrapper is disabled in the server configuration"),
+    }
+}
+
+impl Wrapper {
+    fn is_remote(self) -> bool {
+        matches!(self, Self::Data | Self::User(UserWrapper { is_remote: true, .. }))
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Files => "plainfile",
+            Self::Php => "PHP",
+            Self::Data => "RFC2397",
+            Self::User(_) => "user-space",
+        }
+    }
+}
+
+/// What was opened, or why not.
+pub type Opened<T> = Result<Result<T, String>>;
+
+const NO_WRAPPER: &str = "no suitable wrapper could be found";
+
+pub fn try_open(vm: &mut Vm, url: &[u8], mode: &[u8], options: i64, context: Option<&Resource>) -> Opened<Handle> {
+    if url.is_empty() {
+        return Err(value_error("Path must not be empty"));
+    }
+    vm.check_native_stack()?;
+    let found = if options & STREAM_USE_PATH != 0 { search_include_path(vm, url)? } else { None };
+    let url = found.as_deref().unwrap_or(url);
+    let Some((wrapper, path)) = locate(vm, url)? else { return Ok(Err(NO_WRAPPER.into())) };
+    let needed =
+        if options & FOR_INCLUDE != 0 { &["allow_url_fopen", "allow_url_include"][..] } else { &["allow_url_fopen"] };
+    if let Some(setting) = needed.iter().find(|setting| wrapper.is_remote() && !vm.ini_bool(setting)) {
+        let scheme = show(scheme_of(url).unwrap_or_default());
+        vm.function_warning(format!("{scheme}:// wrapper is disabled in the server configuration by {setting}=0"))?;
+        return Ok(Err(NO_WRAPPER.into()));
+    }
+    let stream = match wrapper {
+        Wrapper::Files => {
+            Descriptor::open(vm, path, mode).map(|file| Stream::new(Box::new(file), mode)).map_err(|it| describe(&it))
+        }
+        Wrapper::Php => match builtin::strip_prefix(path, "php://filter/") {
+            Some(rest) => return builtin::open_filtered(vm, rest, mode, options, context),
+            None => builtin::open_php(vm, path, mode, options & FOR_INCLUDE != 0)?,
+        },
+        Wrapper::Data => builtin::open_data(path, mode),
+        Wrapper::User(user) => user.open(vm, path, mode, options, context)?,
+    };
+    Ok(stream.map(|mut stream| {
+        stream.uri = Some(url.into());
+        adopt(vm, stream, wrapper, context)
+    }))
+}
+
+fn adopt(vm: &mut Vm, mut stream: Stream, wrapper: Wrapper, context: Option<&Resource>) -> Handle {
+    stream.wrapper_type = Some(wrapper.label());
+    stream.context = context.cloned().into();
+    Handle::new(vm, stream)
+}
+
+/// Opens a stream, or warns.
+pub fn open(vm: &mut Vm, url: &[u8], mode: &[u8], search: bool, context: Option<&Resource>) -> Result<Option<Handle>> {
+    let context = context::or_default(vm, context)?;
+    match try_open(vm, url, mode, if search { STREAM_USE_PATH } else { 0 }, Some(&context))? {
+        Ok(stream) => Ok(Some(stream)),
+        Err(reason) => warn_about(vm, url, format!("Failed to open stream: {reason}")).map(|()| None),
+    }
+}
+
+/// Opens a stream for the length of `work`.
+pub fn with_stream<T>(
+    vm: &mut Vm,
+    url: &[u8],
+    mode: &[u8],
+    search: bool,
+    context: Option<&Resource>,
+    work: impl FnOnce(&mut Vm, &Handle) -> Result<Option<T>>,
+) -> Result<OrFalse<T>> {
+    let Some(stream) = open(vm, url, mode, search, context)? else { return Ok(OrFalse::FALSE) };
+    let outcome = work(vm, &stream)?;
+    stream.close(vm)?;
+    Ok(outcome.into())
+}
+
+/// Opens a directory, or warns and gives the error.
+pub fn open_directory(vm: &mut Vm, url: &[u8], context: Option<&Resource>) -> Result<std::io::Result<Handle>> {
+    let context = context::or_default(vm, context)?;
+    let (wrapper, path) = locate(vm, url)?.unwrap_or((Wrapper::Php, url));
+    let stream = match wrapper {
+        Wrapper::Files => {
+            vm.system_path(path).and_then(|path| Listing::open(&path)).map(|it| Stream::new(Box::new(it), b"r"))
+        }
+        Wrapper::User(user) => user.open_directory(vm, path, &context)?.map_err(std::io::Error::other),
+        Wrapper::Php | Wrapper::Data => Err(std::io::Error::other("not implemented")),
+    };
+    if let Err(problem) = &stream {
+        warn_about(vm, url, format!("Failed to open directory: {}", describe(problem)))?;
+    }
+    Ok(stream.map(|stream| adopt(vm, stream, wrapper, Some(&context))))
+}
+
+/// Serves `include` with whatever is not a plain path.
+pub fn open_source(vm: &mut Vm, url: &[u8]) -> Result<Option<Result<Source, String>>> {
+    if url.is_empty() || scheme_of(url).is_none() && matches!(registered(vm, b"file"), Some(Wrapper::Files)) {
+        return Ok(None);
+    }
+    if let Some(Wrapper::Files) = scheme_of(url).and_then(|scheme| registered(vm, scheme)) {
+        let Some((_, path)) = locate(vm, url)? else { return Ok(Some(Err(NO_WRAPPER.into()))) };
+        let real = vm.system_path(path).and_then(|path| path.canonicalize());
+        return Ok(Some(real.map(Source::File).map_err(|it| describe(&it))));
+    }
+    let context = context::or_default(vm, None)?;
+    let stream = match try_open(vm, url, b"rb", FOR_INCLUDE, Some(&context))? {
+        Ok(stream) => stream,
+        Err(reason) => return Ok(Some(Err(reason))),
+    };
+    let code = stream.read_to_end(vm, usize::MAX)?.to_vec();
+    let opened_path = stream.device.downcast::<user::UserDevice>().and_then(|device| device.opened_path.clone());
+    stream.close(vm)?;
+    Ok(Some(Ok(Source::Text { name: opened_path.unwrap_or_else(|| url.into()), code })))
+}
+
+fn search_include_path(vm: &mut Vm, path: &[u8]) -> Result<Option<Str>> {
+    for candidate in vm.include_candidates(path) {
+        match locate(vm, &candidate)? {
+            Some((Wrapper::Files, path)) => {
+                if let Ok(real) = vm.system_path(path).and_then(|path| path.canonicalize()) {
+                    return Ok(Some(real.as_os_str().as_bytes().into()));
+                }
+            }
+            _ if crate::status::quietly(vm, &candidate)?.is_some() => return Ok(Some(candidate.into())),
+            _ => {}
+        }
+    }
+    Ok(None)
+}
+
+#[php_function]
+fn stream_resolve_include_path(vm: &mut Vm, filename: crate::PathName<'_>) -> Result<OrFalse<Str>> {
+    search_include_path(vm, &filename).map(OrFalse)
+}
+
+#[php_function]
+fn stream_wrapper_register(vm: &mut Vm, protocol: &Str, class: &Str, #[default(0)] flags: i64) -> Result<bool> {
+    let Some(found) = vm.find_class(class)? else {
+        return Err(argument_type_error(2, format!("must be a valid class name, {class} given")));
+    };
+    if registered(vm, protocol).is_some() {
+        return fail(vm, format!("Protocol {protocol}:// is already defined."));
+    }
+    if !protocol.iter().all(is_scheme_byte) {
+        let class = &found.name;
+        return fail(
+            vm,
+            format!("Invalid protocol scheme specified. Unable to register wrapper class {class} to {protocol}://"),
+        );
+    }
+    let wrapper = UserWrapper { class: found, is_remote: flags & STREAM_IS_URL != 0 };
+    vm.state::<Registry>().0.push((protocol.clone(), Wrapper::User(wrapper)));
+    Ok(true)
+}
+
+#[php_function]
+fn stream_wrapper_unregister(vm: &mut Vm, protocol: &Str) -> Result<bool> {
+    if registered(vm, protocol).is_none() {
+        return fail(vm, format!("Unable to unregister URL wrapper for {protocol}://"));
+    }
+    vm.state::<Registry>().0.retain(|(name, _)| !name.eq_ignore_ascii_case(protocol));
+    Ok(true)
+}
+
+#[php_function]
+fn stream_wrapper_restore(vm: &mut Vm, protocol: &Str) -> Result<bool> {
+    let Some((_, original)) = BUILT_IN.into_iter().find(|(name, _)| protocol == name) else {
+        return fail(vm, format!("{protocol}:// never existed, nothing to restore"));
+    };
+    if let Some(Wrapper::User(_)) | None = registered(vm, protocol) {
+        let wrappers = &mut vm.state::<Registry>().0;
+        wrappers.retain(|(name, _)| name != protocol);
+        wrappers.push((protocol.clone(), original));
+    } else {
+        vm.function_notice(format!("{protocol}:// was never changed, nothing to restore"))?;
+    }
+    Ok(true)
+}
+
+#[php_function]
+fn stream_get_wrappers(vm: &mut Vm) -> Array {
+    vm.state::<Registry>().0.iter().map(|(name, _)| Value::from(name.clone())).collect()
+}
+
+#[php_function]
+fn stream_is_local(vm: &mut Vm, #[ty("")] stream: &Value) -> Result<bool> {
+    let url = match stream.as_resource() {
+        Some(resource) => {
+            let stream = Handle::of(resource).ok_or_else(|| crate::argument::invalid_resource(vm, "stream"))?;
+            stream.uri.clone().unwrap_or_default()
+        }
+        None => stream.to_str(vm)?,
+    };
+    Ok(locate(vm, &url)?.is_some_and(|(wrapper, _)| !wrapper.is_remote()))
+}
