@@ -8,7 +8,8 @@ use std::process::{Command, Stdio};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 
-const TIERS: &[(&str, &[&str])] = &[("interpreter", &["--jit=off"]), ("eager", &["--jit=eager"])];
+const TIERS: &[(&str, &[&str])] =
+    &[("interpreter", &["--jit=off"]), ("eager", &["--jit=eager"]), ("profiled", &["-d", "howdah.jit_threshold=2"])];
 
 fn scripts_in(folder: &Path) -> Vec<PathBuf> {
     let entries =

@@ -2,6 +2,8 @@
 
 mod dump;
 mod ini_value;
+#[cfg(feature = "jit")]
+mod jit;
 mod options;
 mod script;
 mod terminal;
@@ -32,6 +34,10 @@ fn run(options: &Options) -> ExitCode {
         Ok(vm) => vm,
         Err(problem) => return terminal::fail(&format!("howdah: cannot reserve memory for the stacks: {problem}")),
     };
+    #[cfg(feature = "jit")]
+    if let Err(problem) = jit::configure(&mut vm, options.dump) {
+        return terminal::fail(&format!("howdah: {problem}"));
+    }
     let status = vm.enter(|vm| script::run(vm, options));
     // The system takes the memory back faster than the VM could.
     std::mem::forget(vm);

@@ -57,7 +57,7 @@ pub unsafe extern "C" fn interpret_entry(vm: *mut Vm, frame: Frame) -> Returned 
     // SAFETY: the caller lends its VM.
     let vm = unsafe { &mut *vm };
     let result = if frame.is_builtin() { vm.run_builtin(frame) } else { vm.interpret_call(frame) };
-    vm.pack(result)
+    vm.finish_entry(frame, result)
 }
 
 impl Vm {

@@ -6,6 +6,7 @@ use corosensei::stack::{DefaultStack, Stack as _};
 
 use super::Frame;
 use crate::heap::heap;
+use crate::tier::layout::STACK_SLACK;
 use crate::{Result, Vm, error, fatal_error};
 
 /// Address space is reserved once, so frames never move, and is made usable in steps that count towards the memory
@@ -16,7 +17,7 @@ pub struct Stack {
     reserved: usize,
 }
 
-const FIRST_STEP: usize = 64 * 1024;
+const FIRST_STEP: usize = 2 * STACK_SLACK;
 const MAX_STEP: usize = 4 << 20;
 
 impl Stack {
@@ -34,7 +35,8 @@ impl Stack {
 
     fn extend(&mut self, size: usize) -> io::Result<()> {
         // SAFETY: the range lies within the mapping.
-        if unsafe { libc::mprotect(self.limit().cast(), size, libc::PROT_READ | libc::PROT_WRITE) } != 0 {
+        if unsafe { libc::mprotect(self.start.add(self.usable).cast(), size, libc::PROT_READ | libc::PROT_WRITE) } != 0
+        {
             return Err(io::Error::last_os_error());
         }
         self.usable += size;
@@ -51,7 +53,7 @@ impl Stack {
     }
 
     pub(crate) fn limit(&self) -> *mut u8 {
-        self.start.wrapping_add(self.usable)
+        self.start.wrapping_add(self.usable - STACK_SLACK)
     }
 }
 

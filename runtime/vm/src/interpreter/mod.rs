@@ -31,6 +31,9 @@ impl Vm {
     /// Runs a boundary frame whose arguments are bound.
     #[inline]
     pub(crate) fn interpret_call(&mut self, frame: Frame) -> Result<Value> {
+        // Native code leaves it to the callee to see to its room.
+        self.frame = frame.caller().unwrap_or(frame);
+        self.reserve_stack(frame.end()).inspect_err(|_| frame.discard(frame.function().prototype.parameters.len()))?;
         self.frame = frame;
         let flow = self.start_call(frame);
         self.interpret_from(flow)
@@ -148,9 +151,13 @@ impl Vm {
 
     /// What native code that has exited has left to do at the current instruction.
     pub(crate) fn resume_after_exit(&mut self) -> Result<Option<Flow>> {
-        match self.thrown.take() {
-            Some(thrown) => self.throw(self.frame.held(), thrown),
-            None => Ok(self.exit_target.take().map(Flow::Jump)),
+        let function = self.frame.function();
+        match (self.thrown.take(), self.exit_target.take()) {
+            (Some(thrown), Some(next)) => {
+                self.throw(function.code().ownership(&function.prototype).before(next).to_vec(), thrown)
+            }
+            (Some(thrown), None) => self.throw(self.frame.held(), thrown),
+            (None, next) => Ok(next.map(Flow::Jump)),
         }
     }
 

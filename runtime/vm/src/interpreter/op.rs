@@ -147,6 +147,11 @@ impl Op {
         self.seen.update(|seen| seen | tag as u16);
     }
 
+    /// Where a constant string key was last found.
+    pub fn position_hint(&self) -> Option<u64> {
+        (self.kind.get() == Kind::GetNamedElement).then(|| self.cache[1].get())
+    }
+
     /// The types that the instruction has produced; for a `JumpIf`, tested.
     pub fn results(&self) -> TypeSet {
         TypeSet::from_bits_retain((self.seen.get() & !Self::NOTED).into())

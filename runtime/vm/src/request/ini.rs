@@ -109,6 +109,7 @@ pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
         .on_change(|_, text| Ok((0..=1_000_000).contains(&howdah_numeric::string_to_int(text)))),
     IniSetting::new("howdah.dialect", "extended").on_change(sets!(dialect = parse_dialect)),
     IniSetting::new("howdah.jit", "auto").access(IniAccess::SYSTEM),
+    IniSetting::unset("howdah.jit_threshold").access(IniAccess::SYSTEM),
     IniSetting::new("memory_limit", "128M").on_change(set_memory_limit),
     IniSetting::new("max_memory_limit", "-1").access(IniAccess::SYSTEM),
     IniSetting::new("max_execution_time", "0").on_change(set_time_limit),

@@ -99,8 +99,10 @@ impl Str {
 
     /// The address of this thread's table of the 256 strings of one byte, for native code to index.
     pub fn byte_table() -> u64 {
-        (0..=u8::MAX).for_each(|byte| drop(Self::from_byte(byte)));
-        SHORT.with(|table| table.as_ptr() as u64)
+        SHORT.with(|table| {
+            (0..EMPTY).filter(|&byte| table[byte].get().is_null()).for_each(|byte| _ = Self::make_short(byte));
+            table.as_ptr() as u64
+        })
     }
 
     /// The one string with these bytes that names and literals share, so that most keys compare by address.

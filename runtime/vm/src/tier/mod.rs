@@ -1,6 +1,13 @@
 //! What a compiler to native code needs from the VM, and gives it.
 
+mod exit;
+pub mod helpers;
+pub mod layout;
+
+pub use exit::{CallPlan, ExitPlan, Resume, SlotPlan};
+
 pub use crate::call::{Entry, FrameHeader, Returned};
+pub use crate::class::{ANCESTOR_TABLE_SIZE, INTERFACE_TABLE_SIZE};
 pub use crate::execute::Flow;
 pub use crate::heap::{GRANULE, Heap, MAX_SMALL_SIZE};
 pub use crate::interpreter::{Code, Facts, Op, Profile, PropertySite, SiteCache, SiteEntry, StaticCall};
@@ -17,6 +24,7 @@ pub trait Jit {
     /// [`Op::install`]. Returns how many times to wait for.
     fn reentry_runs(&mut self, vm: &mut Vm, frame: Frame) -> u32;
 
+    /// What names mean is about to change.
     fn end_request(&mut self);
 }
 

@@ -1,0 +1,135 @@
+//! Cranelift: turns graphs into machine code, on this thread or another, and makes that code executable.
+
+use std::fmt::Write;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+use howdah_vm::tier::Entry;
+
+use crate::ir::Graph;
+use crate::lower::{entry_signature, lower};
+use crate::{Dump, Stage};
+
+/// Past this much code, everything else stays in the interpreter.
+const MAX_CODE_SIZE: usize = 256 << 20;
+
+/// `None` on a machine that Cranelift makes no code for.
+pub fn host_isa() -> Option<OwnedTargetIsa> {
+    let mut flags = settings::builder();
+    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+    for (name, value) in [
+        ("opt_level", "speed"),
+        ("enable_verifier", verify),
+        ("enable_probestack", "false"),
+        ("preserve_frame_pointers", "true"),
+    ] {
+        flags.set(name, value).ok()?;
+    }
+    let mut builder = isa::lookup(target_lexicon::HOST).ok()?;
+    cranelift_native::infer_native_flags(&mut builder).ok()?;
+    builder.finish(settings::Flags::new(flags)).ok()
+}
+
+pub struct Compiler {
+    isa: OwnedTargetIsa,
+    context: Context,
+    frontend: FunctionBuilderContext,
+}
+
+impl Compiler {
+    pub fn new(isa: OwnedTargetIsa) -> Self {
+        Self { isa, context: Context::new(), frontend: FunctionBuilderContext::new() }
+    }
+
+    /// `None` if Cranelift refuses the function, or it would need linking.
+    pub fn compile(&mut self, mut graph: Graph, dump: Option<&Dump>) -> Option<Vec<u8>> {
+        let show = |stage: Stage, name: &str, text: &dyn Fn() -> String| {
+            dump.filter(|dump| dump.stage == stage).inspect(|dump| (dump.write)(&format!("; {name}\n{}\n", text())));
+        };
+        graph.simplify();
+        show(Stage::Ssa, &graph.name, &|| graph.to_string());
+        self.context.clear();
+        let (function, notes) = lower(&graph, &*self.isa, &mut self.frontend);
+        show(Stage::Clif, &graph.name, &|| annotate(&function.to_string(), &notes));
+        self.context.func = function;
+        self.context.set_disasm(dump.is_some_and(|dump| dump.stage == Stage::Asm));
+        let code = self.context.compile(&*self.isa, &mut ControlPlane::default());
+        debug_assert!(code.is_ok(), "{}: {:?}", graph.name, code.as_ref().err().map(|problem| &problem.inner));
+        let code = code.ok()?;
+        show(Stage::Asm, &graph.name, &|| code.vcode.clone().unwrap_or_default());
+        code.buffer.relocs().is_empty().then(|| code.code_buffer().to_vec())
+    }
+}
+
+fn annotate(text: &str, notes: &[(cranelift_codegen::ir::Block, &str)]) -> String {
+    text.lines().fold(String::new(), |mut annotated, line| {
+        let label = line.split(['(', ':', ' ']).next();
+        let note = notes.iter().find(|(block, _)| label == Some(&block.to_string()));
+        _ = writeln!(annotated, "{line}{}", note.map(|(_, note)| format!("  ; {note}")).unwrap_or_default());
+        annotated
+    })
+}
+
+/// A thread that compiles while the interpreter goes on. It ends when this is dropped.
+pub struct Background {
+    graphs: Sender<(usize, Graph)>,
+    pub finished: Receiver<(usize, Option<Vec<u8>>)>,
+}
+
+impl Background {
+    pub fn start(isa: OwnedTargetIsa) -> Option<Self> {
+        let ((graphs, waiting), (done, finished)) = (channel::<(usize, Graph)>(), channel());
+        let work = move || {
+            let mut compiler = Compiler::new(isa);
+            _ = waiting.iter().try_for_each(|(unit, graph)| done.send((unit, compiler.compile(graph, None))));
+        };
+        std::thread::Builder::new().name("howdah-jit".to_owned()).stack_size(16 << 20).spawn(work).ok()?;
+        Some(Self { graphs, finished })
+    }
+
+    pub fn submit(&self, unit: usize, graph: Graph) {
+        // If the thread has gone, the code stays interpreted.
+        _ = self.graphs.send((unit, graph));
+    }
+}
+
+/// Pages are writable or executable, never both.
+pub struct CodeMemory {
+    module: Option<JITModule>,
+    size: usize,
+}
+
+impl CodeMemory {
+    pub fn new(isa: OwnedTargetIsa) -> Self {
+        Self { module: Some(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()))), size: 0 }
+    }
+
+    /// Each batch costs a page. `None` if the system refuses executable memory, or the cap has been reached.
+    pub fn install(&mut self, batch: &[&[u8]]) -> Option<Vec<Entry>> {
+        self.size += batch.iter().map(|code| code.len()).sum::<usize>().next_multiple_of(4096);
+        let module = self.module.as_mut().filter(|_| self.size <= MAX_CODE_SIZE)?;
+        let signature = entry_signature(module.isa());
+        let mut define = |code: &&[u8]| {
+            let id = module.declare_anonymous_function(&signature).ok()?;
+            module.define_function_bytes(id, 32, code, &[]).ok().map(|()| id)
+        };
+        let ids = batch.iter().map(&mut define).collect::<Option<Vec<_>>>()?;
+        module.finalize_definitions().ok()?;
+        // SAFETY: each function was compiled with the signature of an entry.
+        let entry = |id| unsafe { std::mem::transmute::<*const u8, Entry>(module.get_finalized_function(id)) };
+        Some(ids.into_iter().map(entry).collect())
+    }
+}
+
+impl Drop for CodeMemory {
+    fn drop(&mut self) {
+        // SAFETY: it goes with its worker, or between requests once every entry has been withdrawn.
+        self.module.take().into_iter().for_each(|module| unsafe { module.free_memory() });
+    }
+}

@@ -1,0 +1,164 @@
+//! The JIT: a method compiler, guided by the interpreter's profiles.
+//!
+//! ```text
+//! bytecode + profile --build--> typed SSA --simplify, lower--> Cranelift IR --backend--> machine code
+//! ```
+//!
+//! Code is made for a function's entry, for a loop that is already running, or for what follows a `yield`. Whatever
+//! it did not expect is a *side exit* to the interpreter; exits that keep firing have it made again.
+
+mod backend;
+mod build;
+mod ir;
+mod lower;
+mod unit;
+
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
+
+use backend::{Background, CodeMemory, Compiler};
+use cranelift_codegen::isa::OwnedTargetIsa;
+use foldhash::HashMap;
+use howdah_bytecode::{FunctionFlags, FunctionKind, Label, TypeSet};
+use howdah_vm::tier::Jit;
+use howdah_vm::{Frame, Function, Vm};
+use unit::{Health, Start, Unit};
+
+const CALL_THRESHOLD: u32 = 150;
+const LOOP_THRESHOLD: u32 = 600;
+/// How often the interpreter looks whether code that it has asked for is ready.
+const POLL_INTERVAL: u32 = 50;
+const EXITS_BEFORE_RECOMPILING: u32 = 40;
+/// From this version on, code that has never run is compiled too, rather than left as an exit.
+const THOROUGH_VERSION: u32 = 5;
+const LAST_VERSION: u32 = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Ssa,
+    Clif,
+    Asm,
+}
+
+/// Shows one stage of all that is compiled.
+pub struct Dump {
+    pub stage: Stage,
+    pub write: Box<dyn Fn(&str)>,
+}
+
+#[derive(Default)]
+pub struct Options {
+    /// Compile after this many calls or iterations, at once and on this thread, and again after each failure. For
+    /// tests: zero compiles everything at its first run.
+    pub threshold: Option<u32>,
+    pub dump: Option<Dump>,
+}
+
+/// What is known about one way into native code.
+#[derive(Default)]
+struct Site {
+    version: u32,
+    /// The index of its latest unit.
+    unit: Option<usize>,
+    /// For a way into a running frame: the types that its slots have had there.
+    slot_types: Vec<TypeSet>,
+}
+
+pub struct NativeTier {
+    options: Options,
+    sites: HashMap<(*const Function, Option<Label>), Site>,
+    units: Vec<Unit>,
+    /// Made on first use, since most short scripts compile nothing. `None` inside if this machine cannot.
+    backend: OnceCell<Option<Backend>>,
+}
+
+struct Backend {
+    compiler: Compiler,
+    background: Option<Background>,
+    memory: CodeMemory,
+}
+
+impl Backend {
+    fn new(isa: OwnedTargetIsa, in_background: bool) -> Self {
+        let background = in_background.then(|| Background::start(isa.clone())).flatten();
+        Self { compiler: Compiler::new(isa.clone()), background, memory: CodeMemory::new(isa) }
+    }
+
+    fn install(&mut self, units: &[Unit], finished: &[(usize, Option<Vec<u8>>)]) {
+        let batch: Vec<&[u8]> = finished.iter().filter_map(|(_, code)| code.as_deref()).collect();
+        let mut entries = self.memory.install(&batch).unwrap_or_default().into_iter();
+        for (index, code) in finished {
+            let entry = *units[*index].entry.get_or_init(|| code.as_ref().and_then(|_| entries.next()));
+            units[*index].health.start.install(entry, u32::MAX);
+        }
+    }
+}
+
+impl NativeTier {
+    pub fn new(options: Options) -> Self {
+        Self { options, sites: HashMap::default(), units: Vec::new(), backend: OnceCell::new() }
+    }
+
+    /// Returns how many runs to wait before asking again.
+    fn runs(&mut self, vm: &mut Vm, start: Start, frame: Option<Frame>) -> u32 {
+        let threshold = self.options.threshold.unwrap_or(if frame.is_some() { LOOP_THRESHOLD } else { CALL_THRESHOLD });
+        if !self.sites.contains_key(&start.key()) {
+            self.sites.insert(start.key(), Site::default());
+            if threshold > 0 {
+                return threshold - 1;
+            }
+        }
+        let in_background = self.options.threshold.is_none() && self.options.dump.is_none();
+        self.backend.get_or_init(|| backend::host_isa().map(|isa| Backend::new(isa, in_background)));
+        let (Some(Some(backend)), Some(site)) = (self.backend.get_mut(), self.sites.get_mut(&start.key())) else {
+            return u32::MAX;
+        };
+
+        let is_withdrawn = |unit: &Unit| matches!(unit.entry.get(), Some(Some(_))) && unit.health.patience.get() == 0;
+        if site.unit.is_none_or(|unit| is_withdrawn(&self.units[unit])) {
+            frame.inspect(|&frame| build::observe_slots(frame, &mut site.slot_types));
+            let patience =
+                if self.options.threshold.is_some() { 1 } else { EXITS_BEFORE_RECOMPILING << site.version.min(6) };
+            let patience = Cell::new(if site.version < LAST_VERSION { patience } else { u32::MAX });
+            let health = Rc::new(Health { start, patience, warm_up: threshold / 2 });
+            let is_thorough = threshold == 0 || site.version >= THOROUGH_VERSION;
+            let Some((graph, unit)) = build::build(vm, health, &site.slot_types, is_thorough) else { return u32::MAX };
+            (site.version, site.unit) = (site.version + 1, Some(self.units.len()));
+            self.units.push(unit);
+            let index = self.units.len() - 1;
+            match &backend.background {
+                Some(background) => background.submit(index, graph),
+                None => {
+                    let code = backend.compiler.compile(graph, self.options.dump.as_ref());
+                    backend.install(&self.units, &[(index, code)]);
+                }
+            }
+        }
+        let finished: Vec<_> =
+            backend.background.iter().flat_map(|background| background.finished.try_iter()).collect();
+        if !finished.is_empty() {
+            backend.install(&self.units, &finished);
+        }
+        if site.unit.is_some_and(|unit| self.units[unit].entry.get().is_some()) { u32::MAX } else { POLL_INTERVAL }
+    }
+}
+
+impl Jit for NativeTier {
+    fn function_runs(&mut self, vm: &mut Vm, function: &'static Function) -> u32 {
+        // A generator's call only makes the object, and an initialiser runs once.
+        if function.has(FunctionFlags::GENERATOR) || function.kind() == FunctionKind::Initializer {
+            return u32::MAX;
+        }
+        self.runs(vm, Start { function, after: None }, None)
+    }
+
+    fn reentry_runs(&mut self, vm: &mut Vm, frame: Frame) -> u32 {
+        self.runs(vm, Start { function: frame.function(), after: Some(frame.position()) }, Some(frame))
+    }
+
+    /// Native code takes for granted what names mean, so it goes with the request.
+    fn end_request(&mut self) {
+        self.units.iter().for_each(|unit| unit.health.start.install(None, 0));
+        *self = Self::new(std::mem::take(&mut self.options));
+    }
+}
