@@ -239,9 +239,8 @@ impl Lowering<'_> {
         }
         let at = self.builder.ins();
         match (expr, &operands[..]) {
-            (Expr::Unary(UnaryOp::Not, _), &[a, zero]) => at.icmp(IntCC::Equal, a, zero),
-            (Expr::Unary(op, _), &[a]) => match op {
-                UnaryOp::Not | UnaryOp::Widen => at.uextend(types::I64, a),
+            (Expr::Unary(op, _), &[a, ..]) => match op {
+                UnaryOp::Not => at.icmp(IntCC::Equal, a, operands[1]),
                 UnaryOp::IntToFloat => at.fcvt_from_sint(types::F64, a),
                 UnaryOp::FloatToInt => at.fcvt_to_sint_sat(types::I64, a),
                 UnaryOp::FloatFromBits => at.bitcast(types::F64, MemFlagsData::new(), a),

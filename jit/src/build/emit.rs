@@ -100,15 +100,13 @@ impl Builder<'_> {
     pub fn unary(&mut self, op: UnaryOp, value: Val) -> Val {
         let rep = match op {
             UnaryOp::Not => Rep::Flag,
-            UnaryOp::Widen | UnaryOp::FloatToInt | UnaryOp::FloatToBits => Rep::Word,
+            UnaryOp::FloatToInt | UnaryOp::FloatToBits => Rep::Word,
             _ => Rep::Float,
         };
         match (op, self.graph.origin(value)) {
             (UnaryOp::Not, Origin::Constant(bits)) => self.flag(bits == 0),
             (UnaryOp::IntToFloat, Origin::Constant(bits)) => self.float(bits as i64 as f64),
-            (UnaryOp::Widen | UnaryOp::FloatFromBits | UnaryOp::FloatToBits, Origin::Constant(bits)) => {
-                self.constant(rep, bits)
-            }
+            (UnaryOp::FloatFromBits | UnaryOp::FloatToBits, Origin::Constant(bits)) => self.constant(rep, bits),
             (UnaryOp::Not, Origin::Computed(Expr::Unary(UnaryOp::Not, inner)))
             | (UnaryOp::FloatFromBits, Origin::Computed(Expr::Unary(UnaryOp::FloatToBits, inner)))
             | (UnaryOp::FloatToBits, Origin::Computed(Expr::Unary(UnaryOp::FloatFromBits, inner))) => inner,

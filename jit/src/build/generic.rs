@@ -2,7 +2,7 @@
 
 use howdah_bytecode::{BinaryOp, CastType, Edge, Effect, HeldKind, Instruction, Label, Operand, ResultUse, TypeSet};
 use howdah_vm::FrameFlags;
-use howdah_vm::tier::{Resume, helpers};
+use howdah_vm::tier::{self, helpers};
 
 use super::Builder;
 use super::emit::helper;
@@ -29,7 +29,7 @@ impl Builder<'_> {
         self.apply_effects(Edge::Throw);
         let (has_succeeded, exit) = (
             self.compare_with(Condition::NotEqual, next, helpers::THROWN),
-            self.exit(Resume::Throw, ExitReason::Exception),
+            self.exit(tier::Resume::Throw, ExitReason::Exception),
         );
         self.guard_with(has_succeeded, exit);
 

@@ -259,9 +259,9 @@ impl Builder<'_> {
         self.specialized().unwrap_or_else(|| self.generic());
     }
 
-    /// Ends the instruction, and the path, with a jump.
-    fn go_to(&mut self, target: Label, has_run_code: bool) {
-        self.settle_at(Resume::After(target), has_run_code);
+    /// Ends the instruction, and the path, with a jump. With `must_poll`, it always looks whether the heap needs attention.
+    fn go_to(&mut self, target: Label, must_poll: bool) {
+        self.settle_at(Resume::After(target), must_poll);
         self.wait_at(target);
     }
 

@@ -307,11 +307,11 @@ impl Builder<'_> {
     }
 
     /// Ends an instruction: releases what it has discarded, and sees to any destructors.
-    pub fn settle_at(&mut self, resume: Resume, has_run_code: bool) {
+    pub fn settle_at(&mut self, resume: Resume, must_poll: bool) {
         // A result that is yet to be delivered could not be told from the error of a destructor.
         let finalizes_here = self.profile().has(Facts::FINALIZES) && matches!(resume, Resume::After(_));
         let exit = |this: &mut Self| this.exit(resume, ExitReason::Attention);
-        if !self.release_doomed_with(|this| (!finalizes_here && !has_run_code).then(|| exit(this))) && !has_run_code {
+        if !self.release_doomed_with(|this| (!finalizes_here && !must_poll).then(|| exit(this))) && !must_poll {
             return;
         }
         if finalizes_here {

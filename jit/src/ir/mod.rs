@@ -81,8 +81,6 @@ pub enum Expr {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnaryOp {
     Not,
-    /// From a flag or a tag to a word.
-    Widen,
     IntToFloat,
     /// Saturates.
     FloatToInt,
