@@ -44,7 +44,7 @@ impl Type {
     }
 
     /// True if the classes that are known already show that an instance of `class` passes.
-    #[inline]
+    #[inline(always)]
     pub fn surely_accepts(&self, class: &Class) -> bool {
         let is_known_match = |name: &ClassName| name.known.get().is_some_and(|known| class.is_a(known));
         self.classes.iter().any(|names| names.iter().all(is_known_match))

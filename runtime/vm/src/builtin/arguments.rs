@@ -7,8 +7,7 @@ use howdah_numeric::Number;
 use super::{Passing, TypeName};
 use crate::call::Frame;
 use crate::{
-    Array, Callable, Class, Object, Ref, Resource, Result, Str, Tag, Thrown, Value, View, Vm, argument_type_error,
-    error,
+    Array, Callable, Class, Object, Ref, Resource, Result, Str, Tag, Thrown, Value, Vm, argument_type_error, error,
 };
 
 /// The frame of a running builtin. The macros convert each argument once, in order.
@@ -238,10 +237,6 @@ impl ArrayRef<'_> {
 impl Value {
     #[inline(always)]
     pub fn as_number(&self) -> Option<Number> {
-        match self.view() {
-            View::Int(value) => Some(Number::Int(value)),
-            View::Float(value) => Some(Number::Float(value)),
-            _ => None,
-        }
+        self.as_int().map(Number::Int).or_else(|| self.as_float().map(Number::Float))
     }
 }

@@ -114,7 +114,8 @@ thread_local! {
 #[inline(always)]
 pub fn heap() -> &'static Heap {
     // SAFETY: the heap is never dropped, and is not `Sync`, so the reference stays on the thread that it lasts for.
-    HEAP.with(|heap| unsafe { &*std::ptr::from_ref::<Heap>(heap) })
+    // Unlike `with`, `try_with` is always inlined.
+    unsafe { &*HEAP.try_with(|heap| std::ptr::from_ref::<Heap>(heap)).unwrap_unchecked() }
 }
 
 impl Heap {

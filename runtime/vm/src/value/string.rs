@@ -85,7 +85,7 @@ impl Str {
 
     #[inline]
     fn short(index: usize) -> Self {
-        let known = NonNull::new(SHORT.with(|table| table[index].get()));
+        let known = SHORT.try_with(|table| table[index].get()).ok().and_then(NonNull::new);
         Str::clone(&ManuallyDrop::new(Self(known.unwrap_or_else(|| Self::make_short(index)))))
     }
 

@@ -86,8 +86,10 @@ impl Machine<'_> {
     #[inline(always)]
     fn through_references(&mut self, right: &Value, operate: impl Fn(Number, Number) -> Option<Number>) -> Handled {
         cold_path();
-        let result = operate(defined(self.a())?.as_number()?, defined(right)?.as_number()?)?;
-        self.release_both().produce_checked(result.into())
+        self.outlined(|this| {
+            let result = operate(defined(this.a())?.as_number()?, defined(right)?.as_number()?)?;
+            this.release_both().produce_checked(result.into())
+        })
     }
 
     #[inline(always)]
@@ -105,7 +107,7 @@ impl Machine<'_> {
     /// The second word of the cache is the step.
     #[inline(always)]
     pub(super) fn increment_local(&mut self) -> Handled {
-        let Some(value) = self.a().as_int() else { return self.increment() };
+        let Some(value) = self.a().as_int() else { return self.outlined(|this| this.increment()) };
         let value = value.checked_add(self.op.cache[1].get() as i64)?;
         // SAFETY: the payload of an int is its value.
         unsafe { self.cell(self.op.a.get()).as_ptr().cast::<i64>().write(value) };

@@ -111,20 +111,24 @@ impl Machine<'_> {
             return self.branch(floats(left.to_float(), right.to_float()));
         }
         cold_path();
-        let condition = match (defined(left)?.view(), defined(right)?.view()) {
-            (View::Int(left), View::Int(right)) => ints(left, right),
-            (View::String(left), View::String(right)) => ints(compare_strings(left, right) as i64, 0),
-            _ => return None,
-        };
-        self.release_both().branch_checked(condition)
+        self.outlined(|this| {
+            let condition = match (defined(left)?.view(), defined(right)?.view()) {
+                (View::Int(left), View::Int(right)) => ints(left, right),
+                (View::String(left), View::String(right)) => ints(compare_strings(left, right) as i64, 0),
+                _ => return None,
+            };
+            this.release_both().branch_checked(condition)
+        })
     }
 
     #[inline(always)]
     pub(super) fn jump_if_identical(&mut self, right: &Value) -> Handled {
         let left = self.a();
-        let condition = match (left.view(), right.view()) {
-            (View::Int(left), View::Int(right)) => return self.branch(left == right),
-            (View::String(left), View::String(right)) => left == right,
+        if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
+            return self.branch(left == right);
+        }
+        let condition = match (left.as_str(), right.as_str()) {
+            (Some(left), Some(right)) => left == right,
             _ => test(Comparison::Identical, left, right)?,
         };
         self.release_both().branch_checked(condition)

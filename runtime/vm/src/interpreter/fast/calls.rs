@@ -30,7 +30,7 @@ fn bind_to_parameters(callee: Frame, count: usize) {
 }
 
 /// The second look, after the tag has not passed.
-#[inline(always)]
+#[inline(never)]
 fn surely_passes(declared: u64, value: &Value) -> bool {
     // SAFETY: quickening has cached a type or zero, and the borrow ends here.
     let (Some(declared), value) = (unsafe { ((declared as *const Type).as_ref(), value.target()) }) else {

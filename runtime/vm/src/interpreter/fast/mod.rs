@@ -81,11 +81,11 @@ impl Machine<'_> {
             Kind::BitAndConstant => self.integers(self.constant(), |left, right| Some(left & right)),
             Kind::OtherArithmetic => self.other_arithmetic(),
             Kind::IncrementLocal => self.increment_local(),
-            Kind::Concat => self.concat(),
-            Kind::Append => self.append(),
-            Kind::Cast => self.cast(),
+            Kind::Concat => self.outlined(|this| this.concat()),
+            Kind::Append => self.outlined(|this| this.append()),
+            Kind::Cast => self.outlined(|this| this.cast()),
             Kind::Not => self.not(),
-            Kind::Compare => self.compare(),
+            Kind::Compare => self.outlined(|this| this.compare()),
             Kind::TestType => self.test_type().and_then(|passes| self.release_a().conclude(passes)),
             Kind::InstanceOf => self.instance_of(),
 
@@ -104,34 +104,34 @@ impl Machine<'_> {
             Kind::JumpIfType => self.test_type().and_then(|passes| self.release_a().branch_checked(passes)),
             Kind::JumpIfNull => self.jump_if_null(),
             Kind::JumpIfNotNull => self.jump_if_not_null(),
-            Kind::Switch => self.switch(),
+            Kind::Switch => self.outlined(|this| this.switch()),
 
             Kind::GetElement => self.get_element(),
             Kind::GetNamedElement => self.get_named_element(),
-            Kind::IssetElement => self.isset_element(),
+            Kind::IssetElement => self.outlined(|this| this.isset_element()),
             Kind::GetOwnProperty => self.get_own_property(),
             Kind::GetProperty => self.get_property(),
-            Kind::GetDynamicProperty => self.get_dynamic_property(),
+            Kind::GetDynamicProperty => self.outlined(|this| this.get_dynamic_property()),
             Kind::GetCell => self.get_cell(),
-            Kind::GetLateConstant => self.get_late_constant(),
-            Kind::NewList => self.new_array(None),
-            Kind::NewRecord => self.new_array(self.any_a().as_array()),
-            Kind::NewClosure => self.new_closure(),
+            Kind::GetLateConstant => self.outlined(|this| this.get_late_constant()),
+            Kind::NewList => self.outlined(|this| this.new_array(None)),
+            Kind::NewRecord => self.outlined(|this| this.new_array(this.any_a().as_array())),
+            Kind::NewClosure => self.outlined(|this| this.new_closure()),
 
             Kind::AssignIndex => self.assign_index(),
             Kind::AssignOwnProperty => self.assign_own_property(),
-            Kind::Assign => self.assign(),
-            Kind::Update => self.update(),
-            Kind::Increment => self.increment(),
+            Kind::Assign => self.outlined(|this| this.assign()),
+            Kind::Update => self.outlined(|this| this.update()),
+            Kind::Increment => self.outlined(|this| this.increment()),
 
-            Kind::IterStart => self.start_iteration(),
+            Kind::IterStart => self.outlined(|this| this.start_iteration()),
             Kind::IterNext => self.advance_iteration(),
 
             Kind::InitFunction => self.init_function(),
             Kind::InitMethod => self.init_method(),
-            Kind::InitStatic => self.init_static(),
-            Kind::InitClosure => self.init_closure(),
-            Kind::New => self.new_object(),
+            Kind::InitStatic => self.outlined(|this| this.init_static()),
+            Kind::InitClosure => self.outlined(|this| this.init_closure()),
+            Kind::New => self.outlined(|this| this.new_object()),
             Kind::PassLocal => self.pass_local(),
             Kind::PassPlace => self.pass_place(),
             Kind::Call => self.call(),
@@ -148,6 +148,24 @@ impl Machine<'_> {
         self.vm.frame = self.frame;
     }
 
+    /// Runs a larger handler, which stays in this frame, as a function of its own. The loop then has registers to spare.
+    #[inline(always)]
+    fn outlined(&mut self, handler: impl FnOnce(&mut Machine<'_>) -> Handled) -> Handled {
+        #[inline(never)]
+        fn run(
+            vm: &mut Vm,
+            frame: Frame,
+            op: &'static Op,
+            stop: &mut Stop,
+            handler: impl FnOnce(&mut Machine<'_>) -> Handled,
+        ) -> Option<&'static Op> {
+            let mut machine = Machine { vm, frame, op, stop };
+            handler(&mut machine).map(|()| machine.op)
+        }
+        let next = run(self.vm, self.frame, self.op, self.stop, handler)?;
+        self.go_to(next)
+    }
+
     #[inline(always)]
     fn stop_with(&mut self, executed: Result<Flow>) -> Handled {
         // SAFETY: what is overwritten is a miss, which holds nothing.
@@ -157,11 +175,13 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn general(&mut self) -> Handled {
-        self.save();
-        match self.vm.execute(self.frame) {
-            Ok(Flow::Next) => self.next_checked(),
-            executed => self.stop_with(executed),
-        }
+        self.outlined(|this| {
+            this.save();
+            match this.vm.execute(this.frame) {
+                Ok(Flow::Next) => this.next_checked(),
+                executed => this.stop_with(executed),
+            }
+        })
     }
 
     #[inline(always)]
@@ -300,9 +320,7 @@ impl Machine<'_> {
         } else {
             cold_path();
             self.save();
-            if let Err(thrown) = assign_reference(self.vm, cell, value) {
-                return self.stop_with(Err(thrown)).map(|()| true);
-            }
+            assign_reference(self.vm, cell, value, self.stop)?;
         }
         Some(true)
     }
@@ -335,8 +353,8 @@ impl Machine<'_> {
 }
 
 #[inline(never)]
-fn assign_reference(vm: &mut Vm, variable: &ValueCell, value: Value) -> Result<()> {
-    vm.assign_variable(variable, value)
+fn assign_reference(vm: &mut Vm, variable: &ValueCell, value: Value, stop: &mut Stop) -> Handled {
+    vm.assign_variable(variable, value).map_err(|thrown| *stop = Stop::Executed(Err(thrown))).ok()
 }
 
 /// The value, through a reference; `None` if there is none.

@@ -82,14 +82,12 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn get_element(&mut self) -> Handled {
         let (container, key) = (defined(self.any_a())?, self.any_b());
-        match container.view() {
-            View::Array(array) => self.produce_element(self.element(array, key)?),
-            View::String(text) if self.op.number.get() == 0 => {
-                let byte = Str::from_byte(*text.get(key.as_int()? as usize)?);
-                self.release_a().produce_checked(byte.into())
-            }
-            _ => None,
+        if let Some(array) = container.as_array() {
+            return self.produce_element(self.element(array, key)?);
         }
+        let text = container.as_str().filter(|_| self.op.number.get() == 0)?;
+        let byte = Str::from_byte(*text.get(key.as_int()? as usize)?);
+        self.release_a().produce_checked(byte.into())
     }
 
     /// The cache holds the name, and a hint.
@@ -151,9 +149,13 @@ impl Machine<'_> {
         if self.has(OpFlags::A_CONSUMED) { self.release_a().produce_checked(value) } else { self.produce_seen(value) }
     }
 
+    /// The variant reads quietly.
     #[inline(always)]
     pub(super) fn get_property(&mut self) -> Handled {
-        let (cell, _) = self.property(self.op, defined(self.a())?.as_object()?)?;
+        let Some(object) = defined(self.a())?.as_object() else {
+            return (self.has(OpFlags::VARIANT) && self.a().is_null()).then(|| self.produce_seen(Value::NULL))?;
+        };
+        let (cell, _) = self.property(self.op, object)?;
         // SAFETY: the value is copied before the object is released.
         self.produce_member(unsafe { cell.peek() })
     }

@@ -146,7 +146,7 @@ impl Machine<'_> {
             unsafe { std::ptr::from_mut(array.packed_element(index as usize)).write(self.take_value(value)) };
             return self.next();
         }
-        self.assign()
+        self.outlined(|this| this.assign())
     }
 
     /// `$this->name = b`, with the slot's offset in `a` and the property in the cache. The variant is readonly.

@@ -105,7 +105,7 @@ impl Quickener<'_> {
                 self.first(container).second(key).condition(dst, empty).variant(empty).element(container, key);
                 Kind::IssetElement
             }
-            GetProperty { dst, object, name, .. } => self.get_property(dst, object, name)?,
+            GetProperty { dst, object, name, quiet } => self.variant(quiet).get_property(dst, object, name)?,
             IssetProperty { object, .. } => self.first(object).see_receiver(object).is(Kind::General),
             GetConstant { dst, name, fallback } => self.get_constant(dst, name, fallback)?,
             GetClassConstant { dst, class, name } => self.get_class_constant(dst, class, name)?,
