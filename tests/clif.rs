@@ -25,7 +25,9 @@ fn clif_of(code: &str) -> String {
 
 /// The blocks that run when all goes well.
 fn hot_blocks(clif: &str) -> Vec<&str> {
-    clif.split("\n\n").filter(|block| block.starts_with("block") && !block.lines().next().is_some_and(|it| it.contains("cold"))).collect()
+    clif.split("\n\n")
+        .filter(|block| block.starts_with("block") && !block.lines().next().is_some_and(|it| it.contains("cold")))
+        .collect()
 }
 
 #[test]
@@ -39,7 +41,8 @@ fn a_chain_has_one_null_block() {
     let null_blocks: Vec<&str> = clif.lines().filter(|line| line.ends_with("; null block")).collect();
     assert_eq!(null_blocks.len(), 1, "{clif}");
     let name = null_blocks[0].split(['(', ':', ' ']).next().expect("a block has a name");
-    let jumps_there = |line: &&str| line.trim_start().starts_with("brif") && line.split([' ', ',', '(']).any(|word| word == name);
+    let jumps_there =
+        |line: &&str| line.trim_start().starts_with("brif") && line.split([' ', ',', '(']).any(|word| word == name);
     assert_eq!(clif.lines().filter(jumps_there).count(), 4, "{clif}");
     insta::assert_snapshot!(clif);
 }

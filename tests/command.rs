@@ -3,7 +3,8 @@
 use std::process::Command;
 
 fn check(arguments: &[&str], status: i32, output: &str, errors: &str) {
-    let ran = Command::new(env!("CARGO_BIN_EXE_howdah")).args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).output();
+    let ran =
+        Command::new(env!("CARGO_BIN_EXE_howdah")).args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).output();
     let ran = ran.expect("howdah runs");
     let actual = (ran.status.code(), String::from_utf8_lossy(&ran.stdout), String::from_utf8_lossy(&ran.stderr));
     assert_eq!(actual, (Some(status), output.into(), errors.into()), "howdah {arguments:?}");
@@ -20,7 +21,21 @@ fn runs_a_file() {
 
 #[test]
 fn passes_arguments_and_settings() {
-    check(&["-d", "precision=3", "-dno.such=1", "-r", "echo 1 / 3, implode('|', array_slice($argv, 1));", "--", "-a", "b"], 0, "0.333-a|b", "");
+    check(
+        &[
+            "-d",
+            "precision=3",
+            "-dno.such=1",
+            "-r",
+            "echo 1 / 3, implode('|', array_slice($argv, 1));",
+            "--",
+            "-a",
+            "b",
+        ],
+        0,
+        "0.333-a|b",
+        "",
+    );
 }
 
 #[test]
@@ -35,7 +50,12 @@ fn checks_syntax() {
 
 #[test]
 fn reports_a_syntax_error() {
-    check(&["-r", "\necho 1 +;"], 255, "\nParse error: syntax error, unexpected token \";\" in Command line code on line 2\n", "");
+    check(
+        &["-r", "\necho 1 +;"],
+        255,
+        "\nParse error: syntax error, unexpected token \";\" in Command line code on line 2\n",
+        "",
+    );
 }
 
 #[test]

@@ -147,6 +147,18 @@ impl Op {
         self.seen.update(|seen| seen | tag as u16);
     }
 
+    /// What an `InitFunction` has found. As in PHP, it keeps to a global function that it has fallen back to.
+    pub fn bound_function(&self) -> Option<&'static crate::Function> {
+        // SAFETY: an op of this kind has its function there.
+        (self.kind.get() == Kind::InitFunction).then(|| unsafe { self.cached(1) })
+    }
+
+    /// The same, for a `GetConstant`.
+    pub fn bound_constant(&self) -> Option<Value> {
+        // SAFETY: an op of this kind has its value there.
+        (self.kind.get() == Kind::Constant).then(|| unsafe { self.cached_value() }.clone())
+    }
+
     /// Where a constant string key was last found.
     pub fn position_hint(&self) -> Option<u64> {
         (self.kind.get() == Kind::GetNamedElement).then(|| self.cache[1].get())

@@ -105,7 +105,6 @@ impl Vm {
         }
     }
 
-    /// As in PHP, a site that has fallen back to the global name keeps to it.
     pub fn function_site(
         &mut self,
         function: &Function,
