@@ -14,6 +14,7 @@ mod lower;
 mod unit;
 
 use std::cell::{Cell, OnceCell};
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use backend::{Background, CodeMemory, Compiler};
@@ -102,8 +103,8 @@ impl NativeTier {
     /// Returns how many runs to wait before asking again.
     fn runs(&mut self, vm: &mut Vm, start: Start, frame: Option<Frame>) -> u32 {
         let threshold = self.options.threshold.unwrap_or(if frame.is_some() { LOOP_THRESHOLD } else { CALL_THRESHOLD });
-        if !self.sites.contains_key(&start.key()) {
-            self.sites.insert(start.key(), Site::default());
+        if let Entry::Vacant(unknown) = self.sites.entry(start.key()) {
+            unknown.insert(Site::default());
             if threshold > 0 {
                 return threshold - 1;
             }
