@@ -7,6 +7,8 @@ pub const EXTENSIONS: &[Extension] = &[
     howdah_ext_core::EXTENSION,
     howdah_ext_core::STANDARD_PART,
     howdah_ext_core::SPL_PART,
+    howdah_ext_date::EXTENSION,
+    howdah_ext_date::STANDARD_PART,
     howdah_ext_json::EXTENSION,
     howdah_ext_random::EXTENSION,
     howdah_ext_reflection::EXTENSION,
