@@ -13,6 +13,7 @@ pub const EXTENSIONS: &[Extension] = &[
     howdah_ext_random::EXTENSION,
     howdah_ext_reflection::EXTENSION,
     howdah_ext_spl::EXTENSION,
+    howdah_ext_spl_files::EXTENSION,
     howdah_ext_standard_data::EXTENSION,
     howdah_ext_pcre::EXTENSION,
     howdah_ext_ctype::EXTENSION,

@@ -40,6 +40,8 @@ pub struct Parsed {
     pub relative: Option<Relative>,
     pub warnings: Vec<Diagnostic>,
     pub errors: Vec<Diagnostic>,
+    /// A free-form text named a date or a time of day. "tomorrow" sets the clock, yet names neither.
+    pub names_date_or_time: bool,
     /// A free-form date with no time means its midnight.
     implies_midnight: bool,
 }

@@ -131,6 +131,7 @@ impl<'a> Parser<'a> {
         if let Some(rule) = self.parsed.relative.as_mut().and_then(|relative| relative.weekday.as_mut()) {
             rule.search = self.weekday_search;
         }
+        self.parsed.names_date_or_time = self.has_date || self.times_seen > 0;
         self.parsed.implies_midnight = self.has_date && self.times_seen == 0;
         self.parsed
     }

@@ -62,13 +62,14 @@ const HANDLERS: Handlers = Handlers {
     properties: Some(|vm, object, purpose| {
         (purpose != PropertyPurpose::Variables).then(|| DateTime::listing(vm, object)).transpose()
     }),
-    compare: Some(|vm, object, other, ()| {
+    compare: Some(|_, object, other, ()| {
         let Some(other) = other.as_object().filter(|it| it.state_cell::<State<DateTime>>().is_some()) else {
             return Ok(None);
         };
         let order = DateTime::peek(object).zip(DateTime::peek(other)).map(|(left, right)| left.cmp(&right));
         if order.is_none() {
-            vm.warning("Trying to compare an incomplete DateTime or DateTimeImmutable object")?;
+            let message = "Trying to compare an incomplete DateTime or DateTimeImmutable object";
+            return Err(exception("DateObjectError", message));
         }
         Ok(Some(order))
     }),

@@ -155,7 +155,7 @@ impl Length {
 
 fn relative_only(text: &Str) -> Attempt<Length> {
     let (length, parsed) = (from_words(text)?, parse(text));
-    if parsed.has_absolute_fields() || parsed.mentions_zone {
+    if parsed.names_date_or_time || parsed.mentions_zone {
         return Err(format!("String '{text}' contains non-relative elements"));
     }
     Ok(length)

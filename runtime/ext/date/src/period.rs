@@ -118,18 +118,22 @@ impl Schedule {
     }
 }
 
-fn protect(name: &Str, complaint: &str) -> Result<bool> {
+fn protect(name: &Str, action: &str, class: &Class) -> Result<bool> {
     let is_own = Schedule::FIELDS.iter().any(|field| name == field);
-    if is_own { Err(error(format!("Cannot {complaint} DatePeriod::${name}"))) } else { Ok(false) }
+    if is_own { Err(error(format!("Cannot {action} {}::${name}", class.name))) } else { Ok(false) }
+}
+
+fn protect_from_change(object: &Object, name: &Str) -> Result<bool> {
+    protect(name, "modify readonly property", builtin_ancestor(object.class()))
 }
 
 type ScheduleState = State<Schedule>;
 
 const HANDLERS: Handlers = Handlers {
     read_property: Some(|vm, object, name, _| Schedule::peek(object).map_or(Ok(None), |it| it.read(vm, name))),
-    write_property: Some(|_, _, name, _| protect(name, "modify readonly property")),
-    property_for_write: Some(|_, _, name, ()| protect(name, "modify readonly property").map(|_| None)),
-    unset_property: Some(|_, _, name, ()| protect(name, "unset")),
+    write_property: Some(|_, object, name, _| protect_from_change(object, name)),
+    property_for_write: Some(|_, object, name, ()| protect_from_change(object, name).map(|_| None)),
+    unset_property: Some(|_, object, name, ()| protect(name, "unset", object.class())),
     properties: Some(|vm, object, _| Schedule::listing(vm, object).map(Some)),
     iterator: Some(|_, object, by_reference| match object.class().magic().get_iterator {
         Some(method) if !method.is_builtin() => Ok(None),
@@ -178,8 +182,7 @@ impl Schedule {
         options: Option<&Value>,
     ) -> Result<()> {
         let misuse = || {
-            exception(
-                "Exception",
+            type_error(
                 "DatePeriod::__construct() accepts (DateTimeInterface, DateInterval, int [, int]), \
                  or (DateTimeInterface, DateInterval, DateTime [, int]), or (string [, int]) as arguments",
             )
@@ -267,7 +270,7 @@ impl Dates {
     }
 
     fn beginning(period: &Object) -> Result<(i64, PeriodIter)> {
-        Schedule::of(period).map(|schedule| ((!schedule.includes_start).into(), schedule.dates()))
+        Schedule::of(period).map(|schedule| (0, schedule.dates()))
     }
 
     /// Keeps the property `current` in step.

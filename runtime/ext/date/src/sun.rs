@@ -49,11 +49,13 @@ fn sun_event(vm: &mut Vm, is_rise: bool, timestamp: i64, format: i64, place: [Op
     let day = SolarDay::new(moment.civil().date, latitude, longitude);
     let Crossing::At { rise, set } = day.upper_limb_crossing(90.0 - zenith) else { return Ok(Value::FALSE) };
     let universal_hours = if is_rise { rise } else { set };
-    let utc_offset = utc_offset.unwrap_or_else(|| (moment.zone().offset_at(0).seconds / 3600).into());
-    let hours = (universal_hours + utc_offset).rem_euclid(24.0);
+    let utc_offset = utc_offset.unwrap_or_else(|| f64::from(moment.offset().seconds) / 3600.0);
+    let hours = universal_hours + utc_offset;
+    let hours = hours - (hours / 24.0).floor() * 24.0;
     Ok(match format {
-        _ if !hours.is_finite() => Value::FALSE,
+        _ if !universal_hours.is_finite() => Value::FALSE,
         SUNFUNCS_RET_TIMESTAMP => day.timestamp(universal_hours).into(),
+        _ if !(0.0..=24.0).contains(&hours) => Value::FALSE,
         SUNFUNCS_RET_STRING => format!("{:02}:{:02}", hours as u8, (hours.fract() * 60.0) as u8).into(),
         _ => hours.into(),
     })

@@ -73,7 +73,7 @@ const HANDLERS: Handlers = Handlers {
     properties: Some(|vm, object, purpose| {
         (purpose != PropertyPurpose::Variables).then(|| Zone::listing(vm, object)).transpose()
     }),
-    compare: Some(|vm, object, other, ()| {
+    compare: Some(|_, object, other, ()| {
         let Some(other) = other.as_object().filter(|it| it.state_cell::<ZoneState>().is_some()) else {
             return Ok(None);
         };
@@ -81,7 +81,7 @@ const HANDLERS: Handlers = Handlers {
             .zip(Zone::peek(other))
             .ok_or_else(|| exception("DateObjectError", "Trying to compare uninitialized DateTimeZone objects"))?;
         if left.type_number() != right.type_number() {
-            vm.warning("Trying to compare different kinds of DateTimeZone objects")?;
+            return Err(exception("DateException", "Cannot compare two different kinds of DateTimeZone objects"));
         }
         Ok(Some((left == right).then_some(Ordering::Equal)))
     }),

@@ -3,6 +3,9 @@
 howdah_vm::constants! {
     DIRECTORY_SEPARATOR: &str = "/";
     PATH_SEPARATOR: &str = ":";
+    INI_SCANNER_NORMAL: i64 = 0;
+    INI_SCANNER_RAW: i64 = 1;
+    INI_SCANNER_TYPED: i64 = 2;
     SEEK_SET: i64 = 0;
     SEEK_CUR: i64 = 1;
     SEEK_END: i64 = 2;

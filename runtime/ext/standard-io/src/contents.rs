@@ -59,7 +59,7 @@ fn file_put_contents(
             return fail(vm, "Exclusive locks are not supported for this stream");
         }
         if locks && !appends {
-            stream.device.truncate(vm, 0)?;
+            stream.truncate(vm, 0)?;
         }
         if let Some(source) = &source {
             return transfer(vm, source, stream, usize::MAX);

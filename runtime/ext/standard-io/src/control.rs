@@ -38,7 +38,7 @@ pub fn lock(vm: &mut Vm, stream: &Handle, operation: i64) -> Result<Result<(), E
 }
 
 #[php_function]
-fn flock(vm: &mut Vm, stream: Handle, operation: i64, #[default(null)] would_block: Option<&Ref>) -> Result<bool> {
+pub fn flock(vm: &mut Vm, stream: Handle, operation: i64, #[default(null)] would_block: Option<&Ref>) -> Result<bool> {
     if operation & LOCK_UN == 0 {
         return Err(argument_error(2, "must be one of LOCK_SH, LOCK_EX, or LOCK_UN"));
     }

@@ -6,7 +6,7 @@ use howdah_vm::*;
 
 use crate::constants::{SCANDIR_SORT_ASCENDING, SCANDIR_SORT_NONE, SEEK_SET};
 use crate::filesystem::path_text;
-use crate::problem::{describe, fail};
+use crate::problem::{describe, fail, warn_about};
 use crate::wrapper::open_directory;
 use crate::{Handle, PathName};
 
@@ -15,6 +15,14 @@ pub const CLASSES: &[BuiltinClass] = &[Directory::CLASS];
 
 #[derive(Default)]
 struct LastOpened(Option<Resource>);
+
+fn open_or_warn(vm: &mut Vm, url: &[u8], context: Option<&Resource>) -> Result<io::Result<Handle>> {
+    let opened = open_directory(vm, url, context)?;
+    if let Err(problem) = &opened {
+        warn_about(vm, url, format!("Failed to open directory: {}", describe(problem)))?;
+    }
+    Ok(opened)
+}
 
 fn directory_stream(vm: &mut Vm, given: Option<&Resource>) -> Result<Handle> {
     if given.is_none() {
@@ -41,13 +49,13 @@ fn opendir(
     if directory.is_empty() {
         return Ok(OrFalse::FALSE);
     }
-    let opened = open_directory(vm, &directory, context)?.ok().map(|stream| stream.resource);
+    let opened = open_or_warn(vm, &directory, context)?.ok().map(|stream| stream.resource);
     Ok(opened.inspect(|resource| vm.state::<LastOpened>().0 = Some(resource.clone())).into())
 }
 
 #[php_function]
 fn readdir(vm: &mut Vm, #[default(null)] dir_handle: Option<&Resource>) -> Result<OrFalse<Str>> {
-    directory_stream(vm, dir_handle)?.device.next_entry(vm).map(OrFalse)
+    directory_stream(vm, dir_handle)?.next_entry(vm).map(OrFalse)
 }
 
 #[php_function]
@@ -113,14 +121,14 @@ fn scandir(
     if directory.is_empty() {
         return Err(argument_error(1, "must not be empty"));
     }
-    let stream = match open_directory(vm, &directory, context)? {
+    let stream = match open_or_warn(vm, &directory, context)? {
         Ok(stream) => stream,
         Err(problem) => {
             return fail(vm, format!("(errno {}): {}", problem.raw_os_error().unwrap_or(0), describe(&problem)));
         }
     };
     let mut names = Vec::new();
-    while let Some(name) = stream.device.next_entry(vm)? {
+    while let Some(name) = stream.next_entry(vm)? {
         names.push(name);
     }
     stream.close(vm)?;

@@ -1,6 +1,7 @@
 //! Formatted and comma-separated text on streams.
 
 use howdah_ext_standard_strings::{csv, printf, scanf};
+use howdah_text::csv::Dialect;
 use howdah_vm::*;
 
 use crate::Handle;
@@ -40,13 +41,17 @@ fn fgetcsv(
         Some(length) if (1..i64::MAX).contains(&length) => length as usize,
         Some(_) => return Err(argument_error(2, format!("must be between 0 and {}", i64::MAX - 1))),
     };
-    let Some(line) = stream.read_line(vm, limit)? else { return Ok(OrFalse::FALSE) };
+    stream.read_line(vm, limit)?.map(|line| read_record(vm, &stream, &line, dialect)).transpose().map(OrFalse)
+}
+
+/// The record that starts with `line`, and goes on in `stream` if a field holds a line break.
+pub fn read_record(vm: &mut Vm, stream: &Handle, line: &[u8], dialect: Dialect) -> Result<Array> {
     let mut outcome = Ok(());
-    let fields = csv::read_record(dialect, &line, |text| {
+    let fields = csv::read_record(dialect, line, |text| {
         let line = stream.read_line(vm, usize::MAX).map_err(|thrown| outcome = Err(thrown));
         line.ok().flatten().map(|line| text.extend_from_slice(&line)).is_some()
     });
-    outcome.map(|()| OrFalse::some(fields))
+    outcome.map(|()| fields)
 }
 
 #[php_function]
@@ -60,6 +65,16 @@ fn fputcsv(
     #[default("\n")] eol: &[u8],
 ) -> Result<OrFalse<usize>> {
     let dialect = csv::dialect(vm, 3, separator, enclosure, escape)?;
+    write_record(vm, &stream, fields, dialect, eol)
+}
+
+pub fn write_record(
+    vm: &mut Vm,
+    stream: &Handle,
+    fields: &Array,
+    dialect: Dialect,
+    eol: &[u8],
+) -> Result<OrFalse<usize>> {
     let mut line = Vec::new();
     for (index, field) in fields.values().enumerate() {
         if index > 0 {
@@ -71,7 +86,7 @@ fn fputcsv(
     stream.write(vm, &line).map(OrFalse)
 }
 
-fn write_field(line: &mut Vec<u8>, field: &[u8], dialect: howdah_text::csv::Dialect) {
+fn write_field(line: &mut Vec<u8>, field: &[u8], dialect: Dialect) {
     let is_special = |&byte: &u8| {
         [dialect.separator, dialect.enclosure, b'\n', b'\r', b'\t', b' '].contains(&byte)
             || dialect.escape == Some(byte)

@@ -32,7 +32,7 @@ fn fclose(vm: &mut Vm, stream: Handle) -> Result<bool> {
 }
 
 #[php_function]
-fn fread(vm: &mut Vm, stream: Handle, length: i64) -> Result<OrFalse<Str>> {
+pub fn fread(vm: &mut Vm, stream: Handle, length: i64) -> Result<OrFalse<Str>> {
     stream.read(vm, positive(2, length)?).map(OrFalse)
 }
 
@@ -43,7 +43,7 @@ fn fgets(vm: &mut Vm, stream: Handle, #[default(null)] length: Option<i64>) -> R
 }
 
 #[php_function]
-fn fgetc(vm: &mut Vm, stream: Handle) -> Result<OrFalse<Str>> {
+pub fn fgetc(vm: &mut Vm, stream: Handle) -> Result<OrFalse<Str>> {
     Ok(stream.read(vm, 1)?.filter(|byte| !byte.is_empty()).into())
 }
 
@@ -89,7 +89,12 @@ fn feof(vm: &mut Vm, stream: Handle) -> Result<bool> {
 }
 
 #[php_function]
-fn fwrite(vm: &mut Vm, stream: Handle, data: &[u8], #[default(null)] length: Option<i64>) -> Result<OrFalse<usize>> {
+pub fn fwrite(
+    vm: &mut Vm,
+    stream: Handle,
+    data: &[u8],
+    #[default(null)] length: Option<i64>,
+) -> Result<OrFalse<usize>> {
     let length = length.map_or(data.len(), |length| data.len().min(length.max(0) as usize));
     stream.write(vm, &data[..length]).map(OrFalse)
 }
@@ -118,12 +123,12 @@ fn fflush(vm: &mut Vm, stream: Handle) -> Result<bool> {
 }
 
 #[php_function]
-fn fseek(vm: &mut Vm, stream: Handle, offset: i64, #[default(SEEK_SET)] whence: i64) -> Result<i64> {
+pub fn fseek(vm: &mut Vm, stream: Handle, offset: i64, #[default(SEEK_SET)] whence: i64) -> Result<i64> {
     Ok(if stream.seek(vm, offset, whence)? { 0 } else { -1 })
 }
 
 #[php_function]
-fn ftell(stream: Handle) -> OrFalse<i64> {
+pub fn ftell(stream: Handle) -> OrFalse<i64> {
     Some(stream.position.get()).filter(|&position| position >= 0).into()
 }
 
@@ -134,7 +139,7 @@ fn rewind(vm: &mut Vm, stream: Handle) -> Result<bool> {
 
 #[php_function]
 fn ftruncate(vm: &mut Vm, stream: Handle, size: i64) -> Result<bool> {
-    match stream.device.truncate(vm, non_negative(2, size)?)? {
+    match stream.truncate(vm, non_negative(2, size)?)? {
         Some(succeeded) => Ok(succeeded),
         None => fail(vm, "Can't truncate this stream!"),
     }

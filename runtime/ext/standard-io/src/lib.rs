@@ -9,22 +9,23 @@ mod argument;
 mod clock;
 mod constants;
 mod contents;
-mod context;
-mod control;
+pub mod context;
+pub mod control;
 mod device;
 mod directory;
 mod filesystem;
 mod filter;
-mod formatted;
+pub mod formatted;
 mod glob;
-mod handle;
-mod problem;
+pub mod handle;
+mod ini;
+pub mod problem;
 mod process;
 mod shell;
-mod status;
+pub mod status;
 mod stream;
 mod system;
-mod wrapper;
+pub mod wrapper;
 
 pub use argument::{Handle, PathName};
 use howdah_vm::*;
@@ -43,6 +44,7 @@ pub const EXTENSION: Extension = Extension {
         formatted::FUNCTIONS,
         glob::FUNCTIONS,
         handle::FUNCTIONS,
+        ini::FUNCTIONS,
         process::FUNCTIONS,
         shell::FUNCTIONS,
         status::FUNCTIONS,

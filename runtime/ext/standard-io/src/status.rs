@@ -20,7 +20,7 @@ pub const FUNCTIONS: &[Builtin] = functions![
 const FIELDS: [&str; 13] =
     ["dev", "ino", "mode", "nlink", "uid", "gid", "rdev", "size", "atime", "mtime", "ctime", "blksize", "blocks"];
 
-/// In the order of [`FIELDS`].
+/// In the order of `stat`'s result.
 pub struct Status(pub [i64; 13]);
 
 impl From<Metadata> for Status {
@@ -60,6 +60,19 @@ impl Status {
 
     fn kind(&self) -> u32 {
         self.field("mode") as u32 & libc::S_IFMT
+    }
+
+    pub fn kind_name(&self) -> &'static str {
+        match self.kind() {
+            libc::S_IFREG => "file",
+            libc::S_IFDIR => "dir",
+            libc::S_IFLNK => "link",
+            libc::S_IFIFO => "fifo",
+            libc::S_IFCHR => "char",
+            libc::S_IFBLK => "block",
+            libc::S_IFSOCK => "socket",
+            _ => "unknown",
+        }
     }
 
     pub fn is(&self, kind: u32) -> bool {
@@ -109,6 +122,11 @@ fn examine(vm: &mut Vm, url: &[u8], flags: i64) -> Result<Option<Status>> {
     Ok(status)
 }
 
+/// Of a link itself.
+pub fn quietly_unfollowed(vm: &mut Vm, url: &[u8]) -> Result<Option<Status>> {
+    examine(vm, url, QUIET | LINK)
+}
+
 pub fn quietly(vm: &mut Vm, url: &[u8]) -> Result<Option<Status>> {
     examine(vm, url, QUIET)
 }
@@ -124,23 +142,13 @@ fn lstat(vm: &mut Vm, filename: &[u8]) -> Result<OrFalse<Array>> {
 }
 
 #[php_function]
-fn fstat(vm: &mut Vm, stream: Handle) -> Result<OrFalse<Array>> {
+pub fn fstat(vm: &mut Vm, stream: Handle) -> Result<OrFalse<Array>> {
     Ok(stream.device.status(vm)?.map(Status::into_array).into())
 }
 
 #[php_function]
-fn filetype(vm: &mut Vm, filename: &[u8]) -> Result<OrFalse<&'static str>> {
-    let name = examine(vm, filename, LINK)?.map(|status| match status.kind() {
-        libc::S_IFREG => "file",
-        libc::S_IFDIR => "dir",
-        libc::S_IFLNK => "link",
-        libc::S_IFIFO => "fifo",
-        libc::S_IFCHR => "char",
-        libc::S_IFBLK => "block",
-        libc::S_IFSOCK => "socket",
-        _ => "unknown",
-    });
-    Ok(name.into())
+pub fn filetype(vm: &mut Vm, filename: &[u8]) -> Result<OrFalse<&'static str>> {
+    Ok(examine(vm, filename, LINK)?.map(|status| status.kind_name()).into())
 }
 
 fn is_kind(vm: &mut Vm, url: &[u8], kind: u32) -> Result<bool> {
@@ -162,7 +170,7 @@ fn read_field(vm: &mut Vm, url: &[u8], name: &str) -> Result<OrFalse<i64>> {
 macro_rules! questions {
     ($($function:ident -> $answer:ty = $ask:ident($what:expr);)*) => {$(
         #[php_function]
-        fn $function(vm: &mut Vm, filename: &[u8]) -> Result<$answer> {
+        pub fn $function(vm: &mut Vm, filename: &[u8]) -> Result<$answer> {
             $ask(vm, filename, $what)
         }
     )*};

@@ -91,6 +91,7 @@ impl Stream {
         let is_filtered = !self.read_filters.is_empty();
         let size = match is_filtered {
             true => self.chunk_size.get(),
+            false if self.chunk_size.get() == 1 => wanted,
             false => self.device.read_size(wanted, self.chunk_size.get()),
         };
         loop {
@@ -227,6 +228,16 @@ impl Stream {
         Ok(Some(total))
     }
 
+    /// The next name in a directory.
+    pub fn next_entry(&self, vm: &mut Vm) -> Result<Option<Str>> {
+        self.device.next_entry(vm)
+    }
+
+    /// `None` if the stream has no size to change.
+    pub fn truncate(&self, vm: &mut Vm, size: usize) -> Result<Option<bool>> {
+        self.device.truncate(vm, size)
+    }
+
     pub(crate) fn is_writable(&self) -> bool {
         self.mode.iter().any(|letter| b"waxc+".contains(letter))
     }
@@ -252,7 +263,8 @@ impl Stream {
         self.discard_read_ahead(vm)?;
         let mut written = 0;
         while written < bytes.len() {
-            match self.device.write(vm, &bytes[written..])? {
+            let size = self.device.write_size(bytes.len() - written, self.chunk_size.get());
+            match self.device.write(vm, &bytes[written..][..size])? {
                 None if written == 0 => return Ok(None),
                 None | Some(0) => break,
                 Some(count) => {

@@ -5,7 +5,7 @@ use howdah_vm::*;
 pub const FUNCTIONS: &[Builtin] =
     functions![getenv, putenv, sys_get_temp_dir, php_uname, gethostname, getmypid, sys_getloadavg];
 
-fn variable(vm: &Vm, name: &[u8]) -> Option<Str> {
+pub fn variable(vm: &Vm, name: &[u8]) -> Option<Str> {
     vm.request.environment.variables.iter().find(|(key, _)| key == name).map(|(_, value)| Str::new(value))
 }
 

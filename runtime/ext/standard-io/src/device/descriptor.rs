@@ -69,12 +69,9 @@ impl Descriptor {
         flags.set(OFlags::NONBLOCK, mode.contains(&b'n'));
         let system_path = vm.system_path(path)?;
         let exact_mode = creation_mode(vm, 0o666).filter(|_| !creation.is_empty() && !system_path.exists());
-        let mut file = File::from(rustix::fs::open(&system_path, flags, exact_mode.unwrap_or(Mode::from(0o666)))?);
+        let file = File::from(rustix::fs::open(&system_path, flags, exact_mode.unwrap_or(Mode::from(0o666)))?);
         if let Some(mode) = exact_mode {
             rustix::fs::fchmod(&file, mode)?;
-        }
-        if flags.contains(OFlags::APPEND) {
-            file.seek(SeekFrom::End(0)).ok();
         }
         Ok(Self { follows_output: system_path.starts_with("/dev"), ..Self::new(file) })
     }

@@ -66,6 +66,11 @@ pub trait Device: Any {
         vm.function_notice("Stream is not writable").map(|()| None)
     }
 
+    /// How many of `pending` bytes to write at once.
+    fn write_size(&self, pending: usize, _chunk_size: usize) -> usize {
+        pending
+    }
+
     fn flush(&self, _vm: &mut Vm) -> Result<bool> {
         Ok(true)
     }

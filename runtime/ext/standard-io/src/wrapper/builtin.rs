@@ -88,7 +88,7 @@ pub fn open_data(url: &[u8], mode: &[u8]) -> Result<Stream, String> {
     let mut parts = header.split(|&byte| byte == b';');
     match parts.next() {
         Some(media_type) if media_type.contains(&b'/') => description.insert("mediatype", media_type),
-        _ if header.is_empty() => description.insert("mediatype", "text/plain"),
+        _ if header.is_empty() => {}
         _ => return Err("rfc2397: illegal media type".into()),
     }
     for parameter in parts {

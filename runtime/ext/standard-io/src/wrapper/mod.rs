@@ -65,7 +65,7 @@ pub fn locate<'a>(vm: &mut Vm, url: &'a [u8]) -> Result<Option<(Wrapper, &'a [u8
                 let rest = &url[scheme.len() + 3..];
                 let path = rest.strip_prefix(b"localhost").unwrap_or(rest);
                 if path.first().is_some_and(|&byte| byte != b'/') {
-                    return fail(vm, format!("Remote host file access not supported, {}", show(url)));
+                    return Ok(None);
                 }
                 return Ok(Some((Wrapper::Files, path)));
             }
@@ -164,7 +164,7 @@ pub fn with_stream<T>(
     Ok(outcome.into())
 }
 
-/// Opens a directory, or warns and gives the error.
+/// Opens a directory, or says why not.
 pub fn open_directory(vm: &mut Vm, url: &[u8], context: Option<&Resource>) -> Result<std::io::Result<Handle>> {
     let context = context::or_default(vm, context)?;
     let (wrapper, path) = locate(vm, url)?.unwrap_or((Wrapper::Php, url));
@@ -175,9 +175,6 @@ pub fn open_directory(vm: &mut Vm, url: &[u8], context: Option<&Resource>) -> Re
         Wrapper::User(user) => user.open_directory(vm, path, &context)?.map_err(std::io::Error::other),
         Wrapper::Php | Wrapper::Data => Err(std::io::Error::other("not implemented")),
     };
-    if let Err(problem) = &stream {
-        warn_about(vm, url, format!("Failed to open directory: {}", describe(problem)))?;
-    }
     Ok(stream.map(|stream| adopt(vm, stream, wrapper, Some(&context))))
 }
 

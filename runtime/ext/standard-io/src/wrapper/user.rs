@@ -168,6 +168,10 @@ impl Device for UserDevice {
         Ok(Some(written.min(bytes.len())))
     }
 
+    fn write_size(&self, pending: usize, chunk_size: usize) -> usize {
+        if chunk_size == 1 { pending } else { pending.min(chunk_size) }
+    }
+
     fn flush(&self, vm: &mut Vm) -> Result<bool> {
         call_if_defined(vm, &self.object, "stream_flush", []).map(is_true)
     }
@@ -193,7 +197,8 @@ impl Device for UserDevice {
             return Ok(None);
         };
         if result.as_bool().is_none() {
-            vm.function_warning(format!("{}::stream_truncate did not return a boolean!", self.object.class().name))?;
+            let (class, given) = (&self.object.class().name, result.value_name());
+            vm.function_warning(format!("{class}::stream_truncate value must be of type bool, {given} given"))?;
         }
         Ok(Some(result.as_bool() == Some(true)))
     }
