@@ -19,3 +19,9 @@ while (!feof($memory)) {
 }
 echo file_get_contents('php://filter/read=string.toupper|convert.base64-encode/resource=data:,hi%21'), "\n";
 fwrite(STDOUT, "after the echo\n");
+
+// A temporary stream notices its end with the last line, where memory needs one more read.
+$temporary = fopen('php://temp', 'w+');
+fwrite($temporary, "only\n");
+rewind($temporary);
+var_dump(fgets($temporary), feof($temporary), hash_file('crc32b', 'data:,only') === hash('crc32b', 'only'));

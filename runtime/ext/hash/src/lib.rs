@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod context;
+mod file;
 mod keyed;
 mod options;
 mod password;
@@ -15,7 +16,7 @@ pub use keyed::cryptographic_named;
 pub use options::start as start_with_options;
 
 pub const EXTENSION: Extension = Extension {
-    functions: &[functions![hash, hash_algos, hash_equals], context::FUNCTIONS, keyed::FUNCTIONS],
+    functions: &[functions![hash, hash_algos, hash_equals], context::FUNCTIONS, file::FUNCTIONS, keyed::FUNCTIONS],
     classes: &[context::CLASSES],
     constants: &[context::CONSTANTS],
     ..Extension::named("hash")

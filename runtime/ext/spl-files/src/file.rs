@@ -135,7 +135,13 @@ fn read_item(vm: &mut Vm, object: &Object) -> Result<bool> {
 fn dialect(vm: &mut Vm, object: &Object, position: u32, given: [Option<&[u8]>; 3]) -> Result<Dialect> {
     let (own, has_chosen_escape) = with(object, |file| (file.dialect, file.has_chosen_escape))?;
     let [separator, enclosure, escape] = given;
-    let escape = escape.or(has_chosen_escape.then_some(own.escape.as_slice()));
+    if escape.is_none() && !has_chosen_escape {
+        vm.function_deprecated(
+            "the $escape parameter must be provided, as its default value will change, \
+             either explicitly or via SplFileObject::setCsvControl()",
+        )?;
+    }
+    let escape = escape.or(Some(own.escape.as_slice()));
     csv::dialect(vm, position, separator.unwrap_or(&[own.separator]), enclosure.unwrap_or(&[own.enclosure]), escape)
 }
 
@@ -220,10 +226,8 @@ impl FileObject {
         #[default("\"")] enclosure: &[u8],
         #[optional("\"\\\\\"")] escape: Option<&[u8]>,
     ) -> Result<()> {
-        let dialect = dialect(vm, this, 1, [Some(separator), Some(enclosure), escape])?;
-        with(this, |file| {
-            (file.dialect, file.has_chosen_escape) = (dialect, file.has_chosen_escape || escape.is_some())
-        })
+        let dialect = csv::dialect(vm, 1, separator, enclosure, escape)?;
+        with(this, |file| (file.dialect, file.has_chosen_escape) = (dialect, escape.is_some()))
     }
 
     fn get_csv_control(this: &Object) -> Result<Array> {

@@ -49,7 +49,7 @@ pub fn fgetc(vm: &mut Vm, stream: Handle) -> Result<OrFalse<Str>> {
 
 #[php_function]
 fn stream_get_line(vm: &mut Vm, stream: Handle, length: i64, #[default("")] ending: &[u8]) -> Result<OrFalse<Str>> {
-    let limit = if length == 0 { 8192 } else { non_negative(2, length)? };
+    let limit = if length == 0 { crate::stream::DEFAULT_CHUNK_SIZE } else { non_negative(2, length)? };
     stream.read_record(vm, ending, limit).map(OrFalse)
 }
 

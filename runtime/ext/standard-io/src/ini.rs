@@ -172,22 +172,23 @@ impl<'a> Parser<'a> {
             }
         }
         self.rest = start;
-        let text = self.expression(0)?;
-        if self.at_line_end() { Ok(text.into()) } else { Err(self.unexpected("")) }
+        let value = self.expression(0)?;
+        let value = if self.mode == INI_SCANNER_TYPED { value } else { value.to_str(self.vm)?.into() };
+        if self.at_line_end() { Ok(value) } else { Err(self.unexpected("")) }
     }
 
-    fn integer(&mut self, text: Str) -> Parsed<i32> {
-        Ok(Value::from(text).to_int(self.vm)? as i32)
+    fn integer(&mut self, value: Value) -> Parsed<i32> {
+        Ok(value.to_int(self.vm)? as i32)
     }
 
     /// The three binary operators bind equally.
-    fn expression(&mut self, depth: usize) -> Parsed<Str> {
+    fn expression(&mut self, depth: usize) -> Parsed<Value> {
         let mut left = self.operand(depth)?;
         while let [operator @ (b'|' | b'&' | b'^'), rest @ ..] = self.rest {
             self.rest = rest;
             let right = self.operand(depth)?;
             let (a, b) = (self.integer(left)?, self.integer(right)?);
-            left = Str::from_int(i64::from(match operator {
+            left = Value::int(i64::from(match operator {
                 b'|' => a | b,
                 b'&' => a & b,
                 _ => a ^ b,
@@ -196,7 +197,7 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn operand(&mut self, depth: usize) -> Parsed<Str> {
+    fn operand(&mut self, depth: usize) -> Parsed<Value> {
         self.blanks();
         let start = self.rest;
         if depth > DEEPEST_EXPRESSION {
@@ -204,7 +205,7 @@ impl<'a> Parser<'a> {
         }
         if self.eat(b"~") || self.eat(b"!") {
             let number = self.operand(depth + 1).and_then(|operand| self.integer(operand))?;
-            return Ok(Str::from_int(if start[0] == b'~' { (!number).into() } else { (number == 0).into() }));
+            return Ok(Value::int(if start[0] == b'~' { (!number).into() } else { (number == 0).into() }));
         }
         if self.eat(b"(") {
             let inner = self.expression(depth + 1)?;
@@ -213,7 +214,7 @@ impl<'a> Parser<'a> {
             return Ok(inner);
         }
         let text = self.concatenation(ENDS_BARE_WORD, true)?;
-        if self.rest.len() == start.len() { Err(self.unexpected("")) } else { Ok(text) }
+        if self.rest.len() == start.len() { Err(self.unexpected("")) } else { Ok(text.into()) }
     }
 
     /// Words, quoted strings and variables in a row. Blanks count only between words.

@@ -11,7 +11,7 @@ use crate::device::Device;
 use crate::filter::{Chain, Flush};
 use crate::problem::fail;
 
-const DEFAULT_CHUNK_SIZE: usize = 8192;
+pub const DEFAULT_CHUNK_SIZE: usize = 8192;
 /// The most that one call asks of a device, however much the script asks for.
 const LARGEST_READ: usize = 1 << 20;
 

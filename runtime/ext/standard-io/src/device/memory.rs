@@ -7,6 +7,7 @@ use howdah_vm::*;
 use super::{Chunk, Device};
 use crate::constants::{SEEK_END, SEEK_SET};
 use crate::status::Status;
+use crate::stream::DEFAULT_CHUNK_SIZE;
 
 pub struct Memory {
     kind: &'static str,
@@ -38,10 +39,15 @@ impl Memory {
         }
     }
 
+    /// Such a stream reads lines ahead, and notices its end as soon as a read falls short.
+    fn is_temporary(&self) -> bool {
+        self.kind != "MEMORY"
+    }
+
     fn resize(&self, size: usize) -> Result<()> {
         let mut bytes = self.bytes.borrow_mut();
         // PHP would move a temporary stream to disk, so the memory limit does not count it.
-        if self.kind == "MEMORY" {
+        if !self.is_temporary() {
             heap().allocator.check(size, 1)?;
         }
         let growth = size.saturating_sub(bytes.len());
@@ -62,7 +68,10 @@ impl Device for Memory {
         let rest = bytes.get(self.position.get()..).unwrap_or_default();
         let taken = &rest[..count.min(rest.len())];
         self.position.set(self.position.get() + taken.len());
-        Ok(Chunk { bytes: Some(taken.to_vec()), is_last: taken.is_empty() })
+        Ok(Chunk {
+            bytes: Some(taken.to_vec()),
+            is_last: taken.is_empty() || self.is_temporary() && taken.len() < count,
+        })
     }
 
     fn read_size(&self, wanted: usize, _: usize) -> usize {
@@ -70,6 +79,9 @@ impl Device for Memory {
     }
 
     fn line_length(&self) -> Option<usize> {
+        if self.is_temporary() {
+            return Some(DEFAULT_CHUNK_SIZE);
+        }
         let bytes = self.bytes.borrow();
         let rest = bytes.get(self.position.get()..)?;
         Some(memchr::memchr(b'\n', rest).unwrap_or(rest.len()) + 1)
@@ -81,7 +93,10 @@ impl Device for Memory {
 
     fn write(&self, vm: &mut Vm, bytes: &[u8]) -> Result<Option<usize>> {
         if !self.is_writable {
-            return vm.function_notice("Stream is not writable").map(|()| None);
+            if self.kind == "RFC2397" {
+                vm.function_notice("Stream is not writable")?;
+            }
+            return Ok(None);
         }
         let size = self.bytes.borrow().len();
         let start = if self.appends { size } else { self.position.get() };

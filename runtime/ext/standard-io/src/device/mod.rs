@@ -38,7 +38,7 @@ pub trait Device: Any {
         chunk_size
     }
 
-    /// The length of the next line, where that is known without reading.
+    /// How much to read for the next line, if not a chunk.
     fn line_length(&self) -> Option<usize> {
         None
     }
