@@ -14,6 +14,7 @@ mod elements;
 mod emit;
 mod entry;
 mod exits;
+mod generators;
 mod generic;
 mod inline;
 mod intrinsics;
@@ -110,6 +111,8 @@ struct Builder<'a> {
     step: Option<Label>,
     /// Where a failed guard goes on: before the instruction, unless that has made its call.
     guard_resume: Resume,
+    /// The current instruction has run code that may have left the heap needing attention.
+    must_poll: bool,
     recent_exit: Option<exits::RecentExit>,
     inlined_instructions: usize,
 
@@ -144,6 +147,7 @@ pub fn build(vm: &mut Vm, health: Rc<Health>, slot_types: &[TypeSet], is_thoroug
             doomed: Vec::new(),
             step: None,
             guard_resume: Resume::Before,
+            must_poll: false,
             recent_exit: None,
             inlined_instructions: 0,
             loop_shapes: &mut loop_shapes,
@@ -248,7 +252,7 @@ impl Builder<'_> {
     }
 
     fn build_instruction(&mut self) {
-        (self.recent_exit, self.step, self.guard_resume) = (None, None, Resume::Before);
+        (self.recent_exit, self.step, self.guard_resume, self.must_poll) = (None, None, Resume::Before, false);
         // A chain's null block is always there, so that all of its links can share it.
         if let Instruction::ShortCircuit { .. } = self.instruction() {
             self.graph.blocks[self.block.index()].note = Some("null block");
@@ -261,7 +265,7 @@ impl Builder<'_> {
 
     /// Ends the instruction, and the path, with a jump. With `must_poll`, it always looks whether the heap needs attention.
     fn go_to(&mut self, target: Label, must_poll: bool) {
-        self.settle_at(Resume::After(target), must_poll);
+        self.settle_at(Resume::After(target), must_poll || self.must_poll);
         self.wait_at(target);
     }
 

@@ -49,7 +49,18 @@ fn digits_to_int(digits: &[u8], is_negative: bool) -> Option<i64> {
     if is_negative { 0i64.checked_sub_unsigned(magnitude) } else { i64::try_from(magnitude).ok() }
 }
 
+#[inline(always)]
 fn scan(text: &[u8]) -> Option<Prefix<'_>> {
+    // Most numeric strings are a few digits and nothing else.
+    const SURELY_FITS: usize = 18;
+    let digit = |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
+    match (1..=SURELY_FITS).contains(&text.len()).then(|| text.iter().try_fold(0, digit)).flatten() {
+        Some(value) => Some(Prefix { number: Number::Int(value), is_negative: false, overflowed: false, rest: &[] }),
+        None => scan_any(text),
+    }
+}
+
+fn scan_any(text: &[u8]) -> Option<Prefix<'_>> {
     let text = &text[text.iter().position(|byte| !is_space(byte))?..];
     let is_negative = text[0] == b'-';
     let integer_start = skip_sign(text, 0);

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use howdah_bytecode::FunctionKind;
+use smallvec::SmallVec;
 
 use crate::operators::float_text;
 use crate::{Array, Frame, KeyRef, Result, Str, Value, View, Vm, attribute, name, show};
@@ -34,10 +35,9 @@ impl Vm {
     }
 
     fn backtrace_from(&mut self, top: Frame, options: TraceOptions) -> Array {
-        let mut trace = Array::new();
         let frames = top.chain().skip(options.skip).filter(|frame| !frame.is_transparent());
         let mut frames = frames.flat_map(|frame| [frame].into_iter().chain(self.delegators(frame))).peekable();
-        let mut calls = Vec::new();
+        let mut calls = SmallVec::<[_; 16]>::new();
         while let (Some(frame), Some(&caller)) = (frames.next(), frames.peek()) {
             if options.limit.is_some_and(|limit| calls.len() >= limit) {
                 break;
@@ -56,6 +56,7 @@ impl Vm {
                 calls.extend(keyword.map(|keyword| (Callee::Construct(keyword), caller)));
             }
         }
+        let mut trace = Array::with_capacity(calls.len());
         for (frame, caller) in calls.into_iter().take(options.limit.unwrap_or(usize::MAX)) {
             let entry = self.describe_call(frame, caller, options, trace.is_empty());
             trace.push(entry);
@@ -82,8 +83,7 @@ impl Vm {
     }
     fn describe_call(&mut self, callee: Callee, caller: Frame, options: TraceOptions, is_first: bool) -> Array {
         let mut entry = Array::map_with_capacity(7);
-
-        let mut put = |key: &Str, value: Value| entry.insert(KeyRef::Str(key), value);
+        let mut put = |key: &Str, value: Value| entry.insert_new(key, value);
         if !caller.is_builtin() {
             put(name!("file"), caller.function().file().into());
             put(name!("line"), caller.line().into());
@@ -121,6 +121,11 @@ impl Vm {
 
     fn traced_arguments(&mut self, frame: Frame) -> Array {
         let function = frame.function();
+        if frame.extras().is_none()
+            && function.prototype.parameters.iter().all(|parameter| parameter.attributes.is_empty())
+        {
+            return Array::from_fn(frame.argument_count(), |position| frame.slot(position).get_plain());
+        }
         let mut conceal = |position: usize, value: Value| match function.parameter(position) {
             Some(parameter) if attribute::find(&parameter.attributes, "SensitiveParameter").is_some() => {
                 let wrapper = self.class("SensitiveParameterValue").and_then(|class| self.instantiate(class));

@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
 use std::rc::Rc;
 
-use howdah_bytecode::{HandlerKind, HeldKind};
+use howdah_bytecode::{FRAME_HEADER_SLOTS, HandlerKind, Held, HeldKind};
 
 use crate::heap::heap;
 use crate::iteration::ArrayIterator;
@@ -37,6 +37,8 @@ pub struct Generator {
     status: Cell<Status>,
     /// The block for the frame, and its size. It owns the frame's values unless that is running or finished.
     image: Cell<Option<(Frame, usize)>>,
+    /// How much of the block is in use.
+    saved_size: Cell<usize>,
     /// Where the frame is while it runs.
     running: Cell<Option<Frame>>,
     /// The named variables, while the frame is not attached to them.
@@ -128,9 +130,10 @@ impl Generator {
         if frame.has(FrameFlags::EXTRAS) {
             self.variables.set(frame.detach_variables());
         }
-        if let Some((image, size)) = self.image.get() {
+        self.saved_size.set(frame.suspended_size());
+        if let Some((image, _)) = self.image.get() {
             // SAFETY: both blocks are as large as the frame, whose values move.
-            unsafe { image.address().copy_from_nonoverlapping(frame.address(), size) };
+            unsafe { image.address().copy_from_nonoverlapping(frame.address(), self.saved_size.get()) };
         }
         self.status.set(status);
     }
@@ -170,6 +173,21 @@ impl NativeState for Generator {
 }
 
 impl Frame {
+    /// The bytes up to the last temporary that is held across the current instruction, whose op keeps the answer.
+    #[inline(always)]
+    fn suspended_size(self) -> usize {
+        #[cold]
+        fn measure(frame: Frame) -> i32 {
+            let header = |held: &Held| if held.kind == HeldKind::Call { FRAME_HEADER_SLOTS } else { 1 };
+            let temps = frame.held().last().map_or(0, |last| last.temp.0 + header(last));
+            ((FRAME_HEADER_SLOTS + frame.function().local_count + temps) as usize * size_of::<Value>()) as i32
+        }
+        if self.op().number.get() == 0 {
+            self.op().number.set(measure(self));
+        }
+        self.op().number.get() as usize
+    }
+
     fn trace_header(self, tracer: &mut Tracer<'_>) {
         if self.has(FrameFlags::OWNS_THIS) {
             // SAFETY: tracing changes no value.
@@ -187,6 +205,22 @@ impl Frame {
 
 fn already_running() -> crate::Thrown {
     error("Cannot resume an already running generator")
+}
+
+impl Generator {
+    /// The generator that is next to run when this one is resumed, if that can be told at a glance and it delegates
+    /// to nothing. Something on the path keeps it alive until the path is next changed.
+    #[inline(always)]
+    fn leaf(&self) -> Option<&Generator> {
+        // SAFETY: the borrows end here, and a generator's state does not move.
+        unsafe {
+            let delegates = |generator: &Generator| (*generator.delegate.as_ptr()).is_some();
+            if !delegates(self) {
+                return Some(self);
+            }
+            (*self.path.as_ptr()).last()?.as_generator().filter(|last| !last.is_finished() && !delegates(last))
+        }
+    }
 }
 
 /// The generator that is next to run when `outer` is resumed.
@@ -207,7 +241,7 @@ fn innermost(outer: &Object) -> Object {
 impl Vm {
     /// Moves the frame of a call into a new generator. The frame is then over, and needs no release.
     pub(crate) fn create_generator(&mut self, frame: Frame) -> Result<Object> {
-        let class = self.class("Generator")?;
+        let class = self.generator_class()?;
         let object = self.instantiate(class)?;
         let (generator, function) = (object.generator(), frame.function());
         if let Some(this) = frame.this().filter(|_| !frame.has(FrameFlags::OWNS_THIS)) {
@@ -225,6 +259,22 @@ impl Vm {
         Ok(object)
     }
 
+    pub fn generator_class(&mut self) -> Result<&'static crate::Class> {
+        match self.worker.generator_class {
+            Some(class) => Ok(class),
+            None => self.class("Generator").inspect(|class| self.worker.generator_class = Some(class)),
+        }
+    }
+
+    /// One step of `foreach`: the next value, which may be a reference.
+    #[inline]
+    pub(crate) fn next_of_generator(&mut self, object: &Object, is_first: bool) -> Result<Option<Value>> {
+        if !is_first {
+            self.resume_generator(object, Ok(Value::NULL))?;
+        }
+        Ok((!object.generator().is_finished()).then(|| object.generator_value()))
+    }
+
     /// Runs the generator's own frame to its next `yield` or its end. Says whether it has started to delegate.
     #[inline(always)]
     fn run_generator(&mut self, generator: &Generator, input: Result<Value>) -> Result<bool> {
@@ -237,7 +287,7 @@ impl Vm {
         let frame = unsafe {
             let frame = Frame::at(caller.end());
             self.reserve_stack(frame.address().add(size))?;
-            frame.address().copy_from_nonoverlapping(image.address(), size);
+            frame.address().copy_from_nonoverlapping(image.address(), generator.saved_size.get());
             frame
         };
         frame.header().caller.set(Some(caller));
@@ -320,7 +370,9 @@ impl Vm {
     /// With `is_new`, a `yield from` has just begun, and a generator that has a value already is not moved on.
     fn resume_delegating(&mut self, outer: &Object, mut input: Result<Value>, mut is_new: bool) -> Result<()> {
         loop {
-            let object = innermost(outer);
+            let known = outer.generator().leaf().and_then(|_| outer.generator().path.borrow().last().cloned());
+            let object =
+                known.filter(|_| outer.generator().delegate.borrow().is_some()).unwrap_or_else(|| innermost(outer));
             let generator = object.generator();
             let delegate = generator.delegate.borrow().clone();
             match delegate {
@@ -347,7 +399,9 @@ impl Vm {
                 }
                 _ => {}
             }
-            generator.delegate.take();
+            if generator.delegate.borrow().is_some() {
+                generator.delegate.take();
+            }
             if object.is_same(outer) {
                 is_new = self.run_generator(generator, input)?;
                 if !is_new {
@@ -397,7 +451,7 @@ impl Vm {
     pub fn start_generator(&mut self, object: &Object) -> Result<bool> {
         if object.generator().status.get() == Status::Created {
             self.resume_generator(object, Ok(Value::NULL))?;
-        } else if object.generator().delegate.borrow().is_some() {
+        } else if object.generator().leaf().is_none() {
             self.notice_aborted_delegate(object)?;
         }
         Ok(!object.generator().is_finished())
@@ -457,7 +511,7 @@ impl Vm {
     #[inline(always)]
     fn resume_frame(&mut self, frame: Frame, input: Result<Value>) -> Result<Value> {
         self.frame = frame;
-        match input.and_then(|sent| self.deliver(frame, sent)) {
+        match input.and_then(|sent| if frame.op().discards_result() { Ok(()) } else { self.deliver(frame, sent) }) {
             Ok(()) => self.continue_after_yield(frame),
             Err(thrown) => self.interpret_unwinding(frame, thrown),
         }
@@ -468,6 +522,9 @@ impl Object {
     /// The current value of a generator, which may be a reference.
     #[inline]
     pub fn generator_value(&self) -> Value {
+        if let Some(leaf) = self.generator().leaf() {
+            return leaf.value.get();
+        }
         self.with_innermost(|generator| {
             generator
                 .finished_delegate()
@@ -493,10 +550,9 @@ impl Object {
 
     #[inline(always)]
     fn with_innermost(&self, read: impl FnOnce(&Generator) -> Value) -> Value {
-        if self.generator().delegate.borrow().is_none() {
-            read(self.generator())
-        } else {
-            read(innermost(self).generator())
+        match self.generator().leaf() {
+            Some(leaf) => read(leaf),
+            None => read(innermost(self).generator()),
         }
     }
 }

@@ -20,6 +20,7 @@ pub struct Worker {
     pub(crate) classes: HashMap<*const ClassDecl, Vec<(Dependencies, Linked)>>,
     functions: HashMap<(*const Prototype, Option<*const Class>), &'static Function>,
     pub(crate) closure_class: Option<&'static Class>,
+    pub(crate) generator_class: Option<&'static Class>,
     /// See [`NOTHING`](crate::vm::NOTHING).
     pub(crate) nothing: &'static Function,
     pub(crate) site_cache: Box<SiteCache>,
@@ -59,6 +60,7 @@ impl Worker {
             classes: HashMap::default(),
             functions: HashMap::default(),
             closure_class: None,
+            generator_class: None,
             nothing: kept.keep(nothing),
             site_cache: SiteCache::new(),
             jit: None,

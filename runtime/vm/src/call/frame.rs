@@ -288,6 +288,13 @@ impl Frame {
         self.function().traits.contains(CallTraits::BUILTIN)
     }
 
+    /// The op of a PHP function's running instruction.
+    #[inline(always)]
+    pub(crate) fn op(self) -> &'static Op {
+        // SAFETY: a running frame points to one of its function's ops.
+        unsafe { &*self.header().op.get() }
+    }
+
     /// The running instruction of a PHP function.
     #[inline(always)]
     pub fn position(self) -> Label {

@@ -59,11 +59,8 @@ impl Execution<'_> {
             }
         };
         let is_first = counter.replace(Value::int(1)).bits() == 0;
-        if let Some(generator) = object.as_generator() {
-            if !is_first {
-                self.vm.resume_generator(object, Ok(Value::NULL))?;
-            }
-            return Ok((!generator.is_finished()).then(|| (object.generator_value(), object.generator_key())));
+        if object.as_generator().is_some() {
+            return Ok(self.vm.next_of_generator(object, is_first)?.map(|value| (value, object.generator_key())));
         }
         let Some(items) = object.state::<Iteration>()?.iterator.clone() else { return Ok(None) };
         if !is_first {
@@ -86,6 +83,9 @@ impl Execution<'_> {
         let Some((mut value, key)) = self.next_entry(iterator, key_dst != Dest::Discard)? else { return Ok(false) };
         self.code.profile(self.frame.position()).see_operand(1, key.tag());
         value = if by_reference { value.make_reference().into() } else { value.into_plain() };
+        if key_dst == Dest::Discard && !by_reference {
+            return self.write(value_dst, value).map(|()| true);
+        }
         // Assigning to a local may throw, and a temporary must then not have been written.
         let (first, second) = if matches!(value_dst, Dest::Temp(_)) {
             ((key_dst, key), (value_dst, value))

@@ -97,6 +97,7 @@ pub(crate) enum Kind {
     CallIntrinsic,
     Receive,
     Return,
+    Yield,
 }
 
 bitflags::bitflags! {
@@ -157,6 +158,12 @@ impl Op {
     pub fn bound_constant(&self) -> Option<Value> {
         // SAFETY: an op of this kind has its value there.
         (self.kind.get() == Kind::Constant).then(|| unsafe { self.cached_value() }.clone())
+    }
+
+    /// False also if the op has not been quickened.
+    #[inline(always)]
+    pub(crate) fn discards_result(&self) -> bool {
+        self.has(OpFlags::DISCARD)
     }
 
     /// Where a constant string key was last found.

@@ -72,6 +72,22 @@ pub unsafe extern "C" fn call_builtin(vm: &mut Vm, frame: Frame) -> Returned {
     vm.finish_entry(frame, result)
 }
 
+/// One step of `foreach`. The value is undefined at the end.
+pub unsafe extern "C" fn next_of_generator(
+    vm: &mut Vm,
+    frame: Frame,
+    generator: Borrowed<Object>,
+    steps: u64,
+) -> Returned {
+    vm.frame = frame;
+    let next = vm.next_of_generator(&generator, steps == 0);
+    vm.pack(next.map(|value| value.map_or(Value::UNDEFINED, Value::into_plain)))
+}
+
+pub unsafe extern "C" fn generator_key(vm: &mut Vm, generator: Borrowed<Object>) -> Returned {
+    vm.pack(Ok(generator.generator_key()))
+}
+
 /// The method that the instruction `site` of `function` calls on an instance of `class`, or null.
 pub unsafe extern "C" fn find_method(
     vm: &mut Vm,
@@ -214,7 +230,10 @@ impl Vm {
     /// What an entry returns, once the destructors that its frame has made due have run as part of the call.
     #[inline(always)]
     pub(crate) fn finish_entry(&mut self, frame: Frame, result: Result<Value>) -> Returned {
-        if !heap().needs_attention() || result.is_err() || frame.has(crate::FrameFlags::YIELDED) {
+        if !heap().needs_attention()
+            || result.is_err()
+            || frame.has(crate::FrameFlags::YIELDED | crate::FrameFlags::DELEGATED)
+        {
             return self.pack(result);
         }
         self.frame = frame.caller().unwrap_or(frame);

@@ -83,8 +83,7 @@ impl Vm {
     /// The same, for going on from the frame's current instruction.
     #[inline(always)]
     pub(crate) fn native_entry_at(&mut self, frame: Frame) -> Option<Entry> {
-        // SAFETY: a running frame points to one of its function's ops.
-        let op = unsafe { &*frame.header().op.get() };
+        let op = frame.op();
         if op.entry().is_none() {
             let wait = op.cache[1].get().checked_sub(1).map(|wait| wait as u32);
             let wait = wait.or_else(|| self.with_jit(|jit, vm| jit.reentry_runs(vm, frame))).unwrap_or(u32::MAX);

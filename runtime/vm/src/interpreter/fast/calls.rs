@@ -262,6 +262,17 @@ impl Machine<'_> {
         self.produce_checked(result)
     }
 
+    /// The value is in `a`, and with the variant the key in `b`. The generator keeps the frame's size in `number`.
+    #[inline(always)]
+    pub(super) fn yield_value(&mut self) -> Handled {
+        let value = defined(self.any_a())?.clone();
+        if self.has(OpFlags::VARIANT) {
+            self.vm.yielded_key.set(defined(self.any_b())?.clone());
+        }
+        self.frame.add_flags(FrameFlags::YIELDED);
+        self.release_both().stop_with(Ok(Flow::Return(value)))
+    }
+
     #[inline(always)]
     fn checked_result(&self) -> Option<Value> {
         let value = self.any_a();

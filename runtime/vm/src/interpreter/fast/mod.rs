@@ -43,8 +43,7 @@ type Handled = Option<()>;
 
 pub(super) fn run(vm: &mut Vm) -> Stop {
     let (frame, mut stop) = (vm.frame, Stop::Miss);
-    // SAFETY: a running frame points to one of its function's ops.
-    let mut machine = Machine { vm, frame, op: unsafe { &*frame.header().op.get() }, stop: &mut stop };
+    let mut machine = Machine { vm, frame, op: frame.op(), stop: &mut stop };
     while machine.step().is_some() {}
     machine.save();
     stop
@@ -138,6 +137,7 @@ impl Machine<'_> {
             Kind::CallIntrinsic => self.call_intrinsic(),
             Kind::Receive => self.receive(),
             Kind::Return => self.return_value(),
+            Kind::Yield => self.outlined(|this| this.yield_value()),
         }
     }
 

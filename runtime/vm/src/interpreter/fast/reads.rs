@@ -217,7 +217,7 @@ impl Machine<'_> {
     /// With the variant, the key goes to the slot in `b`, which the cache says when to release.
     #[inline(always)]
     pub(super) fn advance_iteration(&mut self) -> Handled {
-        let Some(array) = self.a().as_array() else { return self.advance_object() };
+        let Some(array) = self.a().as_array() else { return self.outlined(|this| this.advance_object()) };
         let counter = self.cell(self.op.a.get() + size_of::<Value>() as u16);
         let position = counter.bits() as usize;
         let (next, key, stored) = match array.data().packed().get(position) {
@@ -251,7 +251,19 @@ impl Machine<'_> {
     #[inline(always)]
     fn advance_object(&mut self) -> Handled {
         self.note_once(self.op, Facts::UNPACKED);
-        self.general()
+        let Some(generator) =
+            self.a().as_object().filter(|object| !self.has(OpFlags::VARIANT) && object.as_generator().is_some())
+        else {
+            return self.general();
+        };
+        let is_first = self.cell(self.op.a.get() + size_of::<Value>() as u16).replace(Value::int(1)).bits() == 0;
+        self.save();
+        // The iterator's temporary keeps the generator alive while it runs.
+        match self.vm.next_of_generator(generator, is_first) {
+            Ok(Some(value)) => self.produce_checked(value.into_plain()),
+            Ok(None) => self.go_to_checked(self.target()),
+            Err(thrown) => self.stop_with(Err(thrown)),
+        }
     }
 }
 

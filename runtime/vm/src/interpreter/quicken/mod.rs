@@ -4,7 +4,9 @@ mod calls;
 mod members;
 mod places;
 
-use howdah_bytecode::{BinaryOp, CastType, Comparison, Dest, Instruction, Label, Operand, ReadMode, Temp, TypeSet};
+use howdah_bytecode::{
+    BinaryOp, CastType, Comparison, Dest, FunctionFlags, Instruction, Label, Operand, ReadMode, Temp, TypeSet,
+};
 
 use super::op::{Kind, OpFlags};
 use super::{Code, Facts, Op, Profile};
@@ -139,6 +141,10 @@ impl Quickener<'_> {
                 self.first(subject).is(Kind::Switch)
             }
 
+            Yield { dst, key, value } if !self.function.has(FunctionFlags::RETURNS_REFERENCE) => {
+                self.first(value).second(key.unwrap_or(Operand::This)).dst(dst).variant(key.is_some()).is(Kind::Yield)
+            }
+            YieldFrom { dst, source } => self.first(source).see_receiver(source).dst(dst).is(Kind::General),
             IterStart { iterator, source, by_reference: false } => {
                 self.first(source).dst(Dest::Temp(iterator)).is(Kind::IterStart)
             }
@@ -349,7 +355,12 @@ impl Quickener<'_> {
         if subject.as_array().is_some_and(|array| array.as_slice().is_none()) {
             self.profile.note(Facts::UNPACKED);
         }
-        self.first(Operand::Peek(iterator)).dst(value).variant(key != Dest::Discard).jump(done, true).is(Kind::IterNext)
+        self.see_receiver(Operand::Peek(iterator))
+            .first(Operand::Peek(iterator))
+            .dst(value)
+            .variant(key != Dest::Discard)
+            .jump(done, true)
+            .is(Kind::IterNext)
     }
 }
 

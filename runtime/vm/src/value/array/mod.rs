@@ -254,6 +254,13 @@ impl Array {
         *self.entry(key) = defined(value.into());
     }
 
+    /// Adds a name that is known not to be there, and is taken literally.
+    #[inline]
+    pub(crate) fn insert_new(&mut self, name: &crate::Str, value: Value) {
+        debug_assert!(!self.contains_key(KeyRef::Str(name)));
+        self.unshared().add(KeyRef::Str(name), defined(value));
+    }
+
     /// Appends to an array whose keys the caller knows not to have reached `PHP_INT_MAX`; else see [`Self::append`].
     #[inline(always)]
     pub fn push(&mut self, value: impl Into<Value>) {
