@@ -28,6 +28,7 @@ mod slots;
 mod state;
 mod strings;
 mod types;
+mod variables;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;

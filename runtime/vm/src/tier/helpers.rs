@@ -9,12 +9,13 @@
 use std::mem::ManuallyDrop;
 
 use howdah_bytecode::Label;
+use howdah_numeric::Numeric;
 
 use super::{Flow, Op, Returned};
 use crate::heap::heap;
 pub use crate::heap::release::destroy;
 use crate::operators::{compare_strings, strings_loosely_equal};
-use crate::{Array, Class, Frame, Function, KeyRef, Object, Result, Str, Tag, Value, Vm};
+use crate::{Array, Class, Frame, Function, KeyRef, Object, PropertyLookup, Result, Str, Tag, Value, ValueCell, Vm};
 
 type Borrowed<T> = ManuallyDrop<T>;
 
@@ -98,6 +99,56 @@ pub unsafe extern "C" fn find_method(
 ) -> *const Function {
     let method = function.method_site(class, &name).inspect(|&method| vm.worker.site_cache.insert(site, class, method));
     method.map_or(std::ptr::null(), std::ptr::from_ref)
+}
+
+/// As [`find_method`], for a name that varies.
+pub unsafe extern "C" fn find_named_method(
+    function: &Function,
+    class: &'static Class,
+    name: Borrowed<Str>,
+) -> *const Function {
+    function.method_site(class, &name).map_or(std::ptr::null(), std::ptr::from_ref)
+}
+
+/// Where `function` finds the property, declared or not, if reading it involves nothing else; or null. With `quiet`,
+/// one that is plainly missing reads as PHP's null.
+pub unsafe extern "C" fn find_property(
+    function: &Function,
+    object: Borrowed<Object>,
+    name: Borrowed<Str>,
+    quiet: u64,
+) -> *const Value {
+    static NULL: [u64; 2] = [0, Tag::Null as u64];
+    let class = object.class();
+    let stored = match class.find_property(&name, function.scope) {
+        PropertyLookup::Declared(property) if !property.is_hooked() => {
+            return object.property_cell(property).map_or(std::ptr::null(), |cell| cell.as_ptr());
+        }
+        // SAFETY: native code reads the value before anything else happens.
+        PropertyLookup::Dynamic => {
+            unsafe { object.dynamic_table() }.as_ref().and_then(|table| table.get(KeyRef::Str(&name)))
+        }
+        PropertyLookup::Inaccessible(_) => None,
+        PropertyLookup::Declared(_) | PropertyLookup::Static => return std::ptr::null(),
+    };
+    let has_stand_in = class.magic().get.or(class.magic().isset).is_some()
+        || class.handlers.read_property.is_some()
+        || object.header().has(Object::IS_LAZY);
+    if stored.is_none() && quiet != 0 && !has_stand_in { NULL.as_ptr().cast() } else { address(stored) }
+}
+
+/// Makes a variable a reference, if it is none yet.
+pub unsafe extern "C" fn make_reference(variable: &ValueCell) {
+    variable.make_reference();
+}
+
+/// The status is [`Returned::THROWN`], though nothing has been, unless all of the string is a number.
+pub unsafe extern "C" fn string_to_number(text: Borrowed<Str>) -> Returned {
+    let Numeric::Whole(number) = howdah_numeric::parse_numeric(&text) else {
+        return Returned { bits: 0, status: Returned::THROWN };
+    };
+    let (bits, tag) = Value::from(number).into_raw();
+    Returned { bits, status: tag as u32 }
 }
 
 pub unsafe extern "C" fn is_a(class: &Class, other: &Class) -> bool {

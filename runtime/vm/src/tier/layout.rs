@@ -42,6 +42,7 @@ offsets! {
     REFERENCE_VALUE = offset_of!(RefData, value);
     REFERENCE_SOURCE_COUNT = offset_of!(RefData, source_count);
 
+    CLASS_NAME = offset_of!(Class, name);
     CLASS_ANCESTORS = offset_of!(Class, ancestors);
     CLASS_INTERFACE_BITS = offset_of!(Class, interface_bits);
 

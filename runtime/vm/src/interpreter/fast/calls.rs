@@ -159,11 +159,11 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn pass_place(&mut self) -> Handled {
-        if self.callee().function().traits.contains(CallTraits::TAKES_REFERENCES) {
-            self.general()
-        } else {
-            self.next()
-        }
+        let callee = self.callee().function();
+        let is_by_value = |position| callee.passing(position) == Passing::Value;
+        let is_plain = !callee.traits.contains(CallTraits::TAKES_REFERENCES)
+            || usize::try_from(self.op.number.get()).is_ok_and(is_by_value);
+        if is_plain { self.next() } else { self.general() }
     }
 
     /// `number` counts the arguments.

@@ -23,6 +23,7 @@ impl Quickener<'_> {
             }
             InitMethod { call, object, name } => {
                 self.first(object).see_receiver(object).callee(call);
+                self.profile.see_operand(1, self.peek(name).tag());
                 let class = self.class_of(object)?;
                 let method = function.method_site(class, self.literal_name(name)?)?;
                 if op.kind.get() != Kind::InitMethod {
@@ -51,15 +52,14 @@ impl Quickener<'_> {
                 op.cache_pointer(0, class);
                 self.dst(Dest::Temp(object)).callee(call).variant(operand == ClassOperand::Static).is(Kind::New)
             }
-            PassLocal { dst, local, call, parameter: ParameterKey::Position(position) } => {
-                op.number.set(position as i32);
+            PassLocal { dst, local, call, parameter } => {
+                op.number.set(position_of(parameter));
                 self.first(Operand::Local(local)).dst(Dest::Temp(dst)).callee(call).is(Kind::PassLocal)
             }
-            PassLocal { dst, local, call, .. } => {
-                op.number.set(-1);
-                self.first(Operand::Local(local)).dst(Dest::Temp(dst)).callee(call).is(Kind::PassLocal)
+            PassPlace { call, parameter, .. } => {
+                op.number.set(position_of(parameter));
+                self.callee(call).is(Kind::PassPlace)
             }
-            PassPlace { call, .. } => self.callee(call).is(Kind::PassPlace),
             Call { dst, call, site } => self.call(dst, call, site),
             Receive { parameter } => {
                 let position = parameter.index();
@@ -138,4 +138,9 @@ impl Quickener<'_> {
         self.op.cache[1].set(types.bits().into());
         Kind::CallIntrinsic
     }
+}
+
+/// Negative for an argument that is named or spread.
+fn position_of(parameter: ParameterKey) -> i32 {
+    if let ParameterKey::Position(position) = parameter { position as i32 } else { -1 }
 }

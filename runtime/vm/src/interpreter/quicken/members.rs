@@ -40,6 +40,7 @@ impl Quickener<'_> {
 
     pub(super) fn get_property(&self, dst: Dest, object: Operand, name: Operand) -> Option<Kind> {
         self.first(object).dst(dst).see_receiver(object);
+        self.profile.see_operand(1, self.peek(name).tag());
         let Some(name) = self.literal_name(name).filter(|_| !matches!(object, Operand::Constant(_))) else {
             return Some(Kind::General);
         };

@@ -5,7 +5,8 @@ mod members;
 mod places;
 
 use howdah_bytecode::{
-    BinaryOp, CastType, Comparison, Dest, FunctionFlags, Instruction, Label, Operand, ReadMode, Temp, TypeSet,
+    BinaryOp, CastType, ClassOperand, Comparison, Dest, FunctionFlags, Instruction, Label, Operand, ReadMode, Temp,
+    TypeSet,
 };
 
 use super::op::{Kind, OpFlags};
@@ -108,7 +109,10 @@ impl Quickener<'_> {
                 Kind::IssetElement
             }
             GetProperty { dst, object, name, quiet } => self.variant(quiet).get_property(dst, object, name)?,
-            IssetProperty { object, .. } => self.first(object).see_receiver(object).is(Kind::General),
+            IssetProperty { object, name, .. } => {
+                self.first(object).second(name).see_receiver(object).is(Kind::General)
+            }
+            GetClassName { class: ClassOperand::Dynamic(object), .. } => self.first(object).is(Kind::General),
             GetConstant { dst, name, fallback } => self.get_constant(dst, name, fallback)?,
             GetClassConstant { dst, class, name } => self.get_class_constant(dst, class, name)?,
             GetStatic { dst, class, name, .. } => self.get_static(dst, class, name)?,
