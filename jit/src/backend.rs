@@ -18,6 +18,7 @@ use crate::{Dump, Stage};
 
 /// Past this much code, everything else stays in the interpreter.
 const MAX_CODE_SIZE: usize = 256 << 20;
+const LARGE_GRAPH: usize = 1000;
 
 /// `None` on a machine that Cranelift makes no code for.
 pub fn host_isa() -> Option<OwnedTargetIsa> {
@@ -63,7 +64,12 @@ impl Compiler {
         debug_assert!(code.is_ok(), "{}: {:?}", graph.name, code.as_ref().err().map(|problem| &problem.inner));
         let code = code.ok()?;
         show(Stage::Asm, &graph.name, &|| code.vcode.clone().unwrap_or_default());
-        code.buffer.relocs().is_empty().then(|| code.code_buffer().to_vec())
+        let bytes = code.buffer.relocs().is_empty().then(|| code.code_buffer().to_vec());
+        // A context keeps the buffers of the largest function that it has compiled.
+        if graph.values.len() > LARGE_GRAPH {
+            self.context = Context::new();
+        }
+        bytes
     }
 }
 

@@ -25,10 +25,11 @@ use howdah_vm::tier::Jit;
 use howdah_vm::{Frame, Function, Vm};
 use unit::{Health, Start, Unit};
 
-const CALL_THRESHOLD: u32 = 150;
-const LOOP_THRESHOLD: u32 = 600;
+const CALL_THRESHOLD: u32 = 400;
+const LOOP_THRESHOLD: u32 = 1500;
 /// How often the interpreter looks whether code that it has asked for is ready.
 const POLL_INTERVAL: u32 = 50;
+const MAX_QUEUED: usize = 4;
 const EXITS_BEFORE_RECOMPILING: u32 = 40;
 /// From this version on, code that has never run is compiled too, rather than left as an exit.
 const THOROUGH_VERSION: u32 = 5;
@@ -116,7 +117,17 @@ impl NativeTier {
         };
 
         let is_withdrawn = |unit: &Unit| matches!(unit.entry.get(), Some(Some(_))) && unit.health.patience.get() == 0;
+        let finished: Vec<_> =
+            backend.background.iter().flat_map(|background| background.finished.try_iter()).collect();
+        if !finished.is_empty() {
+            backend.install(&self.units, &finished);
+        }
         if site.unit.is_none_or(|unit| is_withdrawn(&self.units[unit])) {
+            // Whatever asks first once there is room is likely to be the hottest, and its profile will be fresher.
+            if self.units.iter().rev().take(MAX_QUEUED).filter(|unit| unit.entry.get().is_none()).count() == MAX_QUEUED
+            {
+                return POLL_INTERVAL;
+            }
             frame.inspect(|&frame| build::observe_slots(frame, &mut site.slot_types));
             let patience =
                 if self.options.threshold.is_some() { 1 } else { EXITS_BEFORE_RECOMPILING << site.version.min(6) };
@@ -134,11 +145,6 @@ impl NativeTier {
                     backend.install(&self.units, &[(index, code)]);
                 }
             }
-        }
-        let finished: Vec<_> =
-            backend.background.iter().flat_map(|background| background.finished.try_iter()).collect();
-        if !finished.is_empty() {
-            backend.install(&self.units, &finished);
         }
         if site.unit.is_some_and(|unit| self.units[unit].entry.get().is_some()) { u32::MAX } else { POLL_INTERVAL }
     }

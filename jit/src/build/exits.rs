@@ -36,8 +36,14 @@ impl Builder<'_> {
     }
 
     pub fn exit(&mut self, resume: Resume, reason: ExitReason) -> ExitId {
-        let (mut stores, mut slots) = (Vec::new(), Vec::new());
+        let (mut stores, mut slots, mut undefined) = (Vec::new(), Vec::new(), 0);
         for (index, slot) in self.state.slots.iter().enumerate().filter(|(_, slot)| !slot.is_empty()) {
+            if let (Some(bit), TypeSet::UNDEFINED, false) =
+                (1u128.checked_shl(index as u32), slot.item.types, slot.is_stored)
+            {
+                undefined |= bit;
+                continue;
+            }
             let mut plan = SlotPlan {
                 index: index as u32,
                 tag: None,
@@ -59,7 +65,8 @@ impl Builder<'_> {
             running: call.running.and_then(|count| Some((count, positions.next()?))),
         });
         let plan = ExitPlan {
-            slots,
+            undefined,
+            slots: slots.into(),
             at: self.frames[0].at,
             calls: calls.collect(),
             resume,

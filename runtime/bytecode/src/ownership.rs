@@ -85,7 +85,13 @@ impl Ownership {
 
     /// What is still held once the instruction has thrown, or while it is suspended.
     pub fn during(&self, function: &Prototype, at: Label) -> Vec<Held> {
-        after(function, &function.code[at.index()], Edge::Throw, self.before(at)).unwrap_or_default()
+        let mut consumed = smallvec::SmallVec::<[Temp; 8]>::new();
+        function.code[at.index()].effects(function, Edge::Throw, &mut |effect| {
+            if let Effect::Consume(temp) = effect {
+                consumed.push(temp);
+            }
+        });
+        self.before(at).iter().filter(|held| !consumed.contains(&held.temp)).copied().collect()
     }
 }
 

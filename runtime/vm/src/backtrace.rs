@@ -82,6 +82,14 @@ impl Vm {
         self.backtrace_from(top, TraceOptions { limit: Some(depth), ..options })
     }
     fn describe_call(&mut self, callee: Callee, caller: Frame, options: TraceOptions, is_first: bool) -> Array {
+        if let Callee::Frame(frame) = callee
+            && options.with_arguments
+            && !options.with_objects
+            && !caller.is_builtin()
+            && !frame.is_script()
+        {
+            return self.describe_usual_call(frame, caller);
+        }
         let mut entry = Array::map_with_capacity(7);
         let mut put = |key: &Str, value: Value| entry.insert_new(key, value);
         if !caller.is_builtin() {
@@ -117,6 +125,37 @@ impl Vm {
             put(name!("args"), self.traced_arguments(frame).into());
         }
         entry
+    }
+
+    /// Nearly every entry of an exception's trace has one of two sets of keys, and copying those beats hashing them.
+    fn describe_usual_call(&mut self, frame: Frame, caller: Frame) -> Array {
+        struct Shapes([Array; 2]);
+
+        impl Default for Shapes {
+            fn default() -> Self {
+                let shape =
+                    |keys: &[&str]| Array::from_entries(keys.iter().map(|key| (Str::intern(key.as_bytes()), ())));
+                Self([
+                    shape(&["file", "line", "function", "args"]),
+                    shape(&["file", "line", "function", "class", "type", "args"]),
+                ])
+            }
+        }
+
+        let (function, has_this) = (frame.function(), frame.context().tag() == crate::Tag::Object);
+        let class = function.scope.or(frame.called_class().filter(|_| has_this));
+        let (mut arguments, mut position) = (Some(self.traced_arguments(frame)), 0);
+        self.worker.state::<Shapes>().0[usize::from(class.is_some())].with_same_keys(|_| {
+            position += 1;
+            match (position, class) {
+                (1, _) => caller.function().file().into(),
+                (2, _) => caller.line().into(),
+                (3, _) => (&function.name).into(),
+                (4, Some(class)) => (&class.name).into(),
+                (5, _) => if has_this { name!("->") } else { name!("::") }.into(),
+                _ => arguments.take().into(),
+            }
+        })
     }
 
     fn traced_arguments(&mut self, frame: Frame) -> Array {

@@ -12,8 +12,8 @@ use howdah_bytecode::{FRAME_HEADER_SLOTS, HandlerKind, Held, HeldKind};
 use crate::heap::heap;
 use crate::iteration::ArrayIterator;
 use crate::{
-    Cause, Frame, FrameFlags, NativeIterator, NativeState, Object, Result, Tag, Tracer, Value, ValueCell, Variables,
-    View, Vm, error, exception,
+    Cause, ClassFlags, Frame, FrameFlags, NativeIterator, NativeState, Object, Result, Tag, Tracer, Value, ValueCell,
+    Variables, View, Vm, error, exception,
 };
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -60,8 +60,11 @@ pub struct Generator {
 impl Object {
     #[inline(always)]
     pub fn as_generator(&self) -> Option<&Generator> {
-        // SAFETY: the state is all cells, and is borrowed mutably only to reset an object that nothing can reach.
-        self.state_cell::<Generator>().map(|cell| unsafe { &*cell.as_ptr() })
+        // SAFETY: the class has this state. It is all cells, and is borrowed mutably only to reset an object that nothing can reach.
+        self.class()
+            .flags
+            .contains(ClassFlags::GENERATOR)
+            .then(|| unsafe { &*self.state_cell_unchecked::<Generator>().as_ptr() })
     }
 
     #[inline(always)]
@@ -133,7 +136,7 @@ impl Generator {
         self.saved_size.set(frame.suspended_size());
         if let Some((image, _)) = self.image.get() {
             // SAFETY: both blocks are as large as the frame, whose values move.
-            unsafe { image.address().copy_from_nonoverlapping(frame.address(), self.saved_size.get()) };
+            unsafe { frame.move_into(image, self.saved_size.get()) };
         }
         self.status.set(status);
     }
@@ -287,7 +290,7 @@ impl Vm {
         let frame = unsafe {
             let frame = Frame::at(caller.end());
             self.reserve_stack(frame.address().add(size))?;
-            frame.address().copy_from_nonoverlapping(image.address(), generator.saved_size.get());
+            image.move_into(frame, generator.saved_size.get());
             frame
         };
         frame.header().caller.set(Some(caller));
@@ -358,7 +361,7 @@ impl Vm {
         let generator = outer.generator();
         generator.is_past_first_yield.set(generator.status.get() != Status::Created);
         if generator.delegate.borrow().is_some() {
-            return self.resume_delegating(outer, input, false);
+            return self.resume_delegate(outer, input);
         }
         if self.run_generator(generator, input)? {
             self.resume_delegating(outer, Ok(Value::NULL), true)
@@ -367,12 +370,37 @@ impl Vm {
         }
     }
 
+    /// The usual step under `yield from`: the innermost generator yields again.
+    #[inline(never)]
+    fn resume_delegate(&mut self, outer: &Object, input: Result<Value>) -> Result<()> {
+        let is_ready = outer.generator().leaf().is_some_and(|leaf| leaf.status.get() == Status::Suspended);
+        let Some(inner) = is_ready.then(|| outer.generator().path.borrow().last().cloned()).flatten() else {
+            return self.resume_delegating(outer, input, false);
+        };
+        match self.run_delegate(outer, inner.generator(), input) {
+            Ok(false) if !inner.generator().is_finished() => Ok(()),
+            Err(thrown) if !inner.generator().is_finished() => Err(thrown),
+            outcome => {
+                let is_new = matches!(outcome, Ok(true));
+                drop(inner);
+                self.resume_delegating(outer, outcome.map(|_| Value::NULL), is_new)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn run_delegate(&mut self, outer: &Object, inner: &Generator, input: Result<Value>) -> Result<bool> {
+        // SAFETY: only the address is kept, and it is where the frame is about to be.
+        self.request.delegations.push((unsafe { Frame::at(self.frame.end()) }, outer.clone()));
+        let outcome = self.run_generator(inner, input);
+        self.request.delegations.pop();
+        outcome
+    }
+
     /// With `is_new`, a `yield from` has just begun, and a generator that has a value already is not moved on.
     fn resume_delegating(&mut self, outer: &Object, mut input: Result<Value>, mut is_new: bool) -> Result<()> {
         loop {
-            let known = outer.generator().leaf().and_then(|_| outer.generator().path.borrow().last().cloned());
-            let object =
-                known.filter(|_| outer.generator().delegate.borrow().is_some()).unwrap_or_else(|| innermost(outer));
+            let object = innermost(outer);
             let generator = object.generator();
             let delegate = generator.delegate.borrow().clone();
             match delegate {
@@ -399,9 +427,7 @@ impl Vm {
                 }
                 _ => {}
             }
-            if generator.delegate.borrow().is_some() {
-                generator.delegate.take();
-            }
+            generator.delegate.take();
             if object.is_same(outer) {
                 is_new = self.run_generator(generator, input)?;
                 if !is_new {
@@ -410,10 +436,7 @@ impl Vm {
                 input = Ok(Value::NULL);
                 continue;
             }
-            // SAFETY: only the address is kept, and it is where the frame is about to be.
-            self.request.delegations.push((unsafe { Frame::at(self.frame.end()) }, outer.clone()));
-            let outcome = self.run_generator(generator, input);
-            self.request.delegations.pop();
+            let outcome = self.run_delegate(outer, generator, input);
             is_new = matches!(outcome, Ok(true));
             if !is_new && !generator.is_finished() {
                 return outcome.map(drop);
@@ -447,7 +470,7 @@ impl Vm {
     }
 
     /// Runs a new generator to its first `yield`. Says whether it has a current value.
-    #[inline]
+    #[inline(always)]
     pub fn start_generator(&mut self, object: &Object) -> Result<bool> {
         if object.generator().status.get() == Status::Created {
             self.resume_generator(object, Ok(Value::NULL))?;
@@ -520,11 +543,13 @@ impl Vm {
 
 impl Object {
     /// The current value of a generator, which may be a reference.
-    #[inline]
+    #[inline(always)]
     pub fn generator_value(&self) -> Value {
-        if let Some(leaf) = self.generator().leaf() {
-            return leaf.value.get();
-        }
+        self.generator().leaf().map_or_else(|| self.delegated_value(), |leaf| leaf.value.get())
+    }
+
+    #[inline(never)]
+    fn delegated_value(&self) -> Value {
         self.with_innermost(|generator| {
             generator
                 .finished_delegate()

@@ -1,7 +1,7 @@
 //! The frame of a call, which both tiers lay out alike: a header, the locals, then the temporaries.
 
 use std::cell::Cell;
-use std::mem::ManuallyDrop;
+use std::mem::{ManuallyDrop, MaybeUninit, offset_of};
 use std::ptr::NonNull;
 
 use howdah_bytecode::{FRAME_HEADER_SLOTS, FunctionKind, Label, Local, Temp};
@@ -388,6 +388,45 @@ impl Frame {
             }
         }
         header.flags.update(|flags| flags - FrameFlags::NEEDS_RELEASE);
+    }
+
+    /// Moves the first `size` bytes of the frame, field by field: one wide load of two fresh narrow stores would stall.
+    ///
+    /// # Safety
+    /// `target` has that much room.
+    #[inline(always)]
+    pub(crate) unsafe fn move_into(self, target: Frame, size: usize) {
+        unsafe fn copy<T>(from: Frame, to: Frame, offset: usize) {
+            // SAFETY: the offset is within both frames. Volatile accesses are not merged.
+            unsafe {
+                to.address()
+                    .add(offset)
+                    .cast::<MaybeUninit<T>>()
+                    .write_volatile(from.address().add(offset).cast::<MaybeUninit<T>>().read_volatile())
+            };
+        }
+        // SAFETY: the caller vouches for the room.
+        unsafe {
+            for field in [
+                0,
+                offset_of!(FrameHeader, function),
+                offset_of!(FrameHeader, op),
+                offset_of!(FrameHeader, callee),
+                offset_of!(FrameHeader, extras),
+            ] {
+                copy::<u64>(self, target, field);
+            }
+            for field in [size_of::<u64>(), offset_of!(FrameHeader, argument_count), offset_of!(FrameHeader, flags)] {
+                copy::<u32>(self, target, field);
+            }
+            copy::<u64>(self, target, offset_of!(FrameHeader, caller));
+            // The header of a call that is being prepared uses all the bytes of its slots.
+            for slot in (size_of::<FrameHeader>()..size).step_by(size_of::<Value>()) {
+                copy::<u64>(self, target, slot);
+                copy::<u32>(self, target, slot + size_of::<u64>());
+                copy::<u32>(self, target, slot + size_of::<u64>() + size_of::<u32>());
+            }
+        }
     }
 
     /// Notes that the call has failed: an object whose constructor fails is not destructed.

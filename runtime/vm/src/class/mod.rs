@@ -75,6 +75,8 @@ bitflags::bitflags! {
         const TENTATIVE = 1 << 4;
         /// A new object records where it was made.
         const THROWABLE = 1 << 5;
+        /// Is `Generator`.
+        const GENERATOR = 1 << 15;
         /// Is `Closure`.
         const CLOSURE = 1 << 6;
     }

@@ -40,7 +40,7 @@ impl Vm {
     }
 
     /// Goes on with a generator's frame, whose `yield` has been given its result.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn continue_after_yield(&mut self, frame: Frame) -> Result<Value> {
         let flow = match self.native_entry_at(frame) {
             Some(entry) if !heap().needs_attention() => self.run_native(entry, frame),

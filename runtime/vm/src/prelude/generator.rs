@@ -20,6 +20,7 @@ const HANDLERS: Handlers = Handlers {
     "final class Generator implements Iterator",
     state = Generator,
     handlers = HANDLERS,
+    generator,
     uncloneable,
     not_serializable,
     strict_properties

@@ -8,11 +8,13 @@ use crate::{Frame, FrameFlags, Function, Tag, Value, Vm};
 /// What is left to do once native code has stored the values that it had in registers. Slots are counted from the
 /// start of the frame that it was entered with, header included.
 pub struct ExitPlan {
-    pub slots: Vec<SlotPlan>,
+    /// A bit for each of the first slots that is to be undefined. Most are, so they take no more room than that.
+    pub undefined: u128,
+    pub slots: Box<[SlotPlan]>,
     /// The instruction that the entered frame is at.
     pub at: Label,
     /// The calls that were inlined or are being prepared, outermost first.
-    pub calls: Vec<CallPlan>,
+    pub calls: Box<[CallPlan]>,
     pub resume: Resume,
     /// The code is a function's entry, so its caller may be native code, which cannot interpret.
     pub is_function_entry: bool,
@@ -55,6 +57,11 @@ impl Vm {
         let slot = |index: u32| root.address().wrapping_add(index as usize * size_of::<Value>());
         // SAFETY: the plan's slots lie within the stack, and each is whole once its constants are written.
         unsafe {
+            let mut undefined = plan.undefined;
+            while undefined != 0 {
+                slot(undefined.trailing_zeros()).cast::<Value>().write(Value::UNDEFINED);
+                undefined &= undefined - 1;
+            }
             for fix in &plan.slots {
                 fix.bits.inspect(|&bits| slot(fix.index).cast::<u64>().write(bits));
                 fix.tag.inspect(|&tag| slot(fix.index).cast::<u64>().add(1).cast::<Tag>().write(tag));

@@ -93,6 +93,14 @@ impl Object {
         unsafe { ((*header).type_id == TypeId::of::<T>()).then(|| &(*header.cast::<StateBox<T>>()).state) }
     }
 
+    /// # Safety
+    /// The object's class has this state.
+    #[inline(always)]
+    pub(crate) unsafe fn state_cell_unchecked<T: NativeState>(&self) -> &RefCell<T> {
+        // SAFETY: the first slot then holds a box of it.
+        unsafe { &(*(self.slots().get_unchecked(0).bits() as *const StateBox<T>)).state }
+    }
+
     /// Fails, rather than panics, if a callback re-enters a method that holds the state.
     #[inline]
     pub fn state<T: NativeState>(&self) -> Result<Ref<'_, T>> {

@@ -64,6 +64,32 @@ fn concatenate(left: &Value, right: &Value) -> Option<Str> {
 }
 
 impl Machine<'_> {
+    /// For an instruction that has met only ints. Its first run has told the profile the result's type.
+    #[inline(always)]
+    pub(super) fn on_ints(
+        &mut self,
+        right: &Value,
+        checked: impl Fn(i64, i64) -> Option<i64>,
+        operate: impl Fn(Number, Number) -> Option<Number>,
+    ) -> Handled {
+        if let (Some(left), Some(right)) = (self.a().as_int(), right.as_int())
+            && let Some(result) = checked(left, right)
+        {
+            return self.produce(Value::int(result));
+        }
+        cold_path();
+        self.outlined(|this| this.arithmetic(right, operate))
+    }
+
+    #[inline(always)]
+    pub(super) fn on_floats(&mut self, right: &Value, operate: impl Fn(Number, Number) -> Option<Number>) -> Handled {
+        if let (Some(left), Some(right)) = (self.a().as_float(), right.as_float()) {
+            return self.produce(Value::float(operate(Number::Float(left), Number::Float(right))?.to_float()));
+        }
+        cold_path();
+        self.arithmetic(right, operate)
+    }
+
     #[inline(always)]
     pub(super) fn arithmetic(&mut self, right: &Value, operate: impl Fn(Number, Number) -> Option<Number>) -> Handled {
         let left = self.a();

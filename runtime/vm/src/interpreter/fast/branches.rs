@@ -107,10 +107,13 @@ impl Machine<'_> {
         if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
             return self.branch(ints(left, right));
         }
+        if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
+            return self.branch(floats(left, right));
+        }
+        cold_path();
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number()) {
             return self.branch(floats(left.to_float(), right.to_float()));
         }
-        cold_path();
         self.outlined(|this| {
             let condition = match (defined(left)?.view(), defined(right)?.view()) {
                 (View::Int(left), View::Int(right)) => ints(left, right),

@@ -29,6 +29,17 @@ fn bind_to_parameters(callee: Frame, count: usize) {
     callee.bind_to_parameters(count);
 }
 
+/// The usual way for an object to pass: the type names one class first, and it is an instance of that.
+#[inline(always)]
+fn is_of_first_class(declared: u64, value: &Value) -> bool {
+    // SAFETY: quickening has cached a type or zero.
+    let first = unsafe { (declared as *const Type).as_ref() }.and_then(|declared| declared.classes.first());
+    match (first.map(|names| &names[..]), value.as_object()) {
+        (Some([only]), Some(object)) => only.known.get().is_some_and(|class| object.class().is_a(class)),
+        _ => false,
+    }
+}
+
 /// The second look, after the tag has not passed.
 #[inline(never)]
 fn surely_passes(declared: u64, value: &Value) -> bool {
@@ -232,7 +243,7 @@ impl Machine<'_> {
                     let default = Some(unsafe { self.op.cached::<Value>(1) })
                         .filter(|default| default.tag() as i32 & self.op.number.get() != 0)?;
                     self.cell(self.op.a.get()).set(default.clone());
-                } else {
+                } else if !is_of_first_class(self.op.cache[0].get(), value) {
                     surely_passes(self.op.cache[0].get(), value).then_some(())?;
                 }
             }
@@ -277,7 +288,7 @@ impl Machine<'_> {
     fn checked_result(&self) -> Option<Value> {
         let value = self.any_a();
         self.op.see(value.tag());
-        if value.tag() as i32 & self.op.number.get() == 0 {
+        if value.tag() as i32 & self.op.number.get() == 0 && !is_of_first_class(self.op.cache[0].get(), value) {
             let class = value.as_object()?.class();
             // SAFETY: quickening has cached a type or zero.
             let returns_static =

@@ -66,12 +66,18 @@ impl Machine<'_> {
             Kind::Free => self.release_a().next_checked(),
             Kind::Skip => self.next(),
 
-            Kind::Add => self.arithmetic(self.b(), add),
-            Kind::AddConstant => self.arithmetic(self.constant(), add),
-            Kind::Subtract => self.arithmetic(self.b(), subtract),
-            Kind::SubtractConstant => self.arithmetic(self.constant(), subtract),
-            Kind::Multiply => self.arithmetic(self.b(), multiply),
-            Kind::MultiplyConstant => self.arithmetic(self.constant(), multiply),
+            Kind::Add => self.on_ints(self.b(), i64::checked_add, add),
+            Kind::AddConstant => self.on_ints(self.constant(), i64::checked_add, add),
+            Kind::AddFloats => self.on_floats(self.b(), add),
+            Kind::AddFloatConstant => self.on_floats(self.constant(), add),
+            Kind::Subtract => self.on_ints(self.b(), i64::checked_sub, subtract),
+            Kind::SubtractConstant => self.on_ints(self.constant(), i64::checked_sub, subtract),
+            Kind::SubtractFloats => self.on_floats(self.b(), subtract),
+            Kind::SubtractFloatConstant => self.on_floats(self.constant(), subtract),
+            Kind::Multiply => self.on_ints(self.b(), i64::checked_mul, multiply),
+            Kind::MultiplyConstant => self.on_ints(self.constant(), i64::checked_mul, multiply),
+            Kind::MultiplyFloats => self.on_floats(self.b(), multiply),
+            Kind::MultiplyFloatConstant => self.on_floats(self.constant(), multiply),
             Kind::Divide => self.arithmetic(self.b(), divide_numbers),
             Kind::DivideConstant => self.arithmetic(self.constant(), divide_numbers),
             Kind::Modulo => self.integers(self.b(), i64::checked_rem),
@@ -312,6 +318,9 @@ impl Machine<'_> {
             // SAFETY: the slot holds nothing that needs releasing.
             unsafe { cell.as_ptr().write(value) };
             return Some(false);
+        }
+        if !value.tag().is_counted() {
+            cold_path();
         }
         if self.has(OpFlags::DISCARD) {
             drop(value);

@@ -300,14 +300,22 @@ impl Quickener<'_> {
         if is_constant(left) && matches!(op, BinaryOp::Add | BinaryOp::Multiply | BinaryOp::BitAnd) {
             (left, right) = (right, left);
         }
+        let has_float = (self.profile.operand(0) | self.profile.operand(1)).contains(TypeSet::FLOAT);
         let (slot_form, constant_form) = match op {
             BinaryOp::Concat if matches!((dst, left), (Dest::Local(target), Operand::Local(source)) if target == source) =>
             {
                 return Kind::Append;
             }
             BinaryOp::Concat => return Kind::Concat,
+            BinaryOp::Add if !is_constant(left) && has_float => (Kind::AddFloats, Kind::AddFloatConstant),
             BinaryOp::Add if !is_constant(left) => (Kind::Add, Kind::AddConstant),
+            BinaryOp::Subtract if !is_constant(left) && has_float => {
+                (Kind::SubtractFloats, Kind::SubtractFloatConstant)
+            }
             BinaryOp::Subtract if !is_constant(left) => (Kind::Subtract, Kind::SubtractConstant),
+            BinaryOp::Multiply if !is_constant(left) && has_float => {
+                (Kind::MultiplyFloats, Kind::MultiplyFloatConstant)
+            }
             BinaryOp::Multiply if !is_constant(left) => (Kind::Multiply, Kind::MultiplyConstant),
             BinaryOp::Divide if !is_constant(left) => (Kind::Divide, Kind::DivideConstant),
             BinaryOp::Modulo if !is_constant(left) => (Kind::Modulo, Kind::ModuloConstant),

@@ -8,6 +8,7 @@ use crate::{Tag, Value};
 
 const VALUE_SIZE: usize = size_of::<Value>();
 const MIN_CAPACITY: usize = 4;
+const DOUBLING_LIMIT: usize = 64;
 
 impl ArrayData {
     /// Holes included. Empty if the array is not packed.
@@ -51,7 +52,11 @@ impl ArrayData {
 
     pub(super) fn add_packed(&mut self, index: usize, value: Value) -> &mut Value {
         if index >= self.capacity as usize {
-            self.resize_packed((self.packed_len as usize * 2).max(index + 1).max(MIN_CAPACITY));
+            // Long rows of one power-of-two size would all compete for the same cache sets.
+            let len = self.packed_len as usize;
+            self.resize_packed(
+                (if len < DOUBLING_LIMIT { len * 2 } else { len + len / 2 }).max(index + 1).max(MIN_CAPACITY),
+            );
         }
         // SAFETY: there is room up to `index`.
         unsafe {
