@@ -6,4 +6,4 @@ function choose(int $n, int $k): int
     return $k === 0 || $k === $n ? 1 : choose($n - 1, $k - 1) + choose($n - 1, $k);
 }
 
-echo choose(23, 11), "\n";
+echo choose(24, 12), "\n";

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
 
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
@@ -37,6 +38,13 @@ pub fn host_isa() -> Option<OwnedTargetIsa> {
     builder.finish(settings::Flags::new(flags)).ok()
 }
 
+/// What Cranelift made of a unit's graph.
+pub struct Compiled {
+    pub unit: usize,
+    pub code: Option<Vec<u8>>,
+    pub time: Duration,
+}
+
 pub struct Compiler {
     isa: OwnedTargetIsa,
     context: Context,
@@ -48,8 +56,15 @@ impl Compiler {
         Self { isa, context: Context::new(), frontend: FunctionBuilderContext::new() }
     }
 
+    #[inline(never)] // `benches/tiers.rs` counts within it.
+    pub fn compile(&mut self, unit: usize, graph: Graph, dump: Option<&Dump>) -> Compiled {
+        let started = Instant::now();
+        let code = self.machine_code(graph, dump);
+        Compiled { unit, code, time: started.elapsed() }
+    }
+
     /// `None` if Cranelift refuses the function, or it would need linking.
-    pub fn compile(&mut self, mut graph: Graph, dump: Option<&Dump>) -> Option<Vec<u8>> {
+    fn machine_code(&mut self, mut graph: Graph, dump: Option<&Dump>) -> Option<Vec<u8>> {
         let show = |stage: Stage, name: &str, text: &dyn Fn() -> String| {
             dump.filter(|dump| dump.stage == stage).inspect(|dump| (dump.write)(&format!("; {name}\n{}\n", text())));
         };
@@ -85,7 +100,7 @@ fn annotate(text: &str, notes: &[(cranelift_codegen::ir::Block, &str)]) -> Strin
 /// A thread that compiles while the interpreter goes on. It ends when this is dropped.
 pub struct Background {
     graphs: Sender<(usize, Graph)>,
-    pub finished: Receiver<(usize, Option<Vec<u8>>)>,
+    pub finished: Receiver<Compiled>,
 }
 
 impl Background {
@@ -93,7 +108,7 @@ impl Background {
         let ((graphs, waiting), (done, finished)) = (channel::<(usize, Graph)>(), channel());
         let work = move || {
             let mut compiler = Compiler::new(isa);
-            _ = waiting.iter().try_for_each(|(unit, graph)| done.send((unit, compiler.compile(graph, None))));
+            _ = waiting.iter().try_for_each(|(unit, graph)| done.send(compiler.compile(unit, graph, None)));
         };
         std::thread::Builder::new().name("howdah-jit".to_owned()).stack_size(16 << 20).spawn(work).ok()?;
         Some(Self { graphs, finished })

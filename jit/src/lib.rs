@@ -11,18 +11,21 @@ mod backend;
 mod build;
 mod ir;
 mod lower;
+mod stats;
 mod unit;
 
 use std::cell::{Cell, OnceCell};
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
+use std::time::Instant;
 
-use backend::{Background, CodeMemory, Compiler};
+use backend::{Background, CodeMemory, Compiled, Compiler};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use foldhash::HashMap;
 use howdah_bytecode::{FunctionFlags, FunctionKind, Label, TypeSet};
 use howdah_vm::tier::Jit;
 use howdah_vm::{Frame, Function, Vm};
+pub use stats::{Report, Stats};
 use unit::{Health, Start, Unit};
 
 const CALL_THRESHOLD: u32 = 400;
@@ -54,6 +57,7 @@ pub struct Options {
     /// tests: zero compiles everything at its first run.
     pub threshold: Option<u32>,
     pub dump: Option<Dump>,
+    pub stats: Option<Stats>,
 }
 
 /// What is known about one way into native code.
@@ -86,12 +90,16 @@ impl Backend {
         Self { compiler: Compiler::new(isa.clone()), background, memory: CodeMemory::new(isa) }
     }
 
-    fn install(&mut self, units: &[Unit], finished: &[(usize, Option<Vec<u8>>)]) {
-        let batch: Vec<&[u8]> = finished.iter().filter_map(|(_, code)| code.as_deref()).collect();
+    fn install(&mut self, units: &[Unit], finished: &[Compiled], stats: &mut Option<Stats>) {
+        let batch: Vec<&[u8]> = finished.iter().filter_map(|compiled| compiled.code.as_deref()).collect();
         let mut entries = self.memory.install(&batch).unwrap_or_default().into_iter();
-        for (index, code) in finished {
-            let entry = *units[*index].entry.get_or_init(|| code.as_ref().and_then(|_| entries.next()));
-            units[*index].health.start.install(entry, u32::MAX);
+        for compiled in finished {
+            let unit = &units[compiled.unit];
+            let entry = *unit.entry.get_or_init(|| compiled.code.as_ref().and_then(|_| entries.next()));
+            unit.health.start.install(entry, u32::MAX);
+            if let Some(stats) = stats {
+                stats.installed(compiled, entry);
+            }
         }
     }
 }
@@ -120,7 +128,7 @@ impl NativeTier {
         let finished: Vec<_> =
             backend.background.iter().flat_map(|background| background.finished.try_iter()).collect();
         if !finished.is_empty() {
-            backend.install(&self.units, &finished);
+            backend.install(&self.units, &finished, &mut self.options.stats);
         }
         if site.unit.is_none_or(|unit| is_withdrawn(&self.units[unit])) {
             // Whatever asks first once there is room is likely to be the hottest, and its profile will be fresher.
@@ -134,15 +142,20 @@ impl NativeTier {
             let patience = Cell::new(if site.version < LAST_VERSION { patience } else { u32::MAX });
             let health = Rc::new(Health { start, patience, warm_up: threshold / 2 });
             let is_thorough = threshold == 0 || site.version >= THOROUGH_VERSION;
-            let Some((graph, unit)) = build::build(vm, health, &site.slot_types, is_thorough) else { return u32::MAX };
+            let observed = self.options.stats.as_mut().map(|stats| (stats, Instant::now()));
+            let mut built = build::build(vm, health, &site.slot_types, is_thorough);
+            if let Some((stats, started)) = observed {
+                stats.built(start, site.version + 1, built.as_mut().map(|(graph, _)| graph), started.elapsed());
+            }
+            let Some((graph, unit)) = built else { return u32::MAX };
             (site.version, site.unit) = (site.version + 1, Some(self.units.len()));
             self.units.push(unit);
             let index = self.units.len() - 1;
             match &backend.background {
                 Some(background) => background.submit(index, graph),
                 None => {
-                    let code = backend.compiler.compile(graph, self.options.dump.as_ref());
-                    backend.install(&self.units, &[(index, code)]);
+                    let compiled = backend.compiler.compile(index, graph, self.options.dump.as_ref());
+                    backend.install(&self.units, &[compiled], &mut self.options.stats);
                 }
             }
         }
@@ -165,6 +178,9 @@ impl Jit for NativeTier {
 
     /// Native code takes for granted what names mean, so it goes with the request.
     fn end_request(&mut self) {
+        if let Some(stats) = &mut self.options.stats {
+            stats.end_request(&self.units);
+        }
         self.units.iter().for_each(|unit| unit.health.start.install(None, 0));
         *self = Self::new(std::mem::take(&mut self.options));
     }

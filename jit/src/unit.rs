@@ -72,6 +72,8 @@ pub struct ExitSite {
     pub step: Option<Label>,
     /// How often that instruction had failed before this code was made.
     pub earlier_failures: u8,
+    /// Counted only for a report.
+    pub times_fired: Cell<u64>,
     pub health: Rc<Health>,
 }
 
@@ -88,7 +90,7 @@ pub struct Unit {
     pub health: Rc<Health>,
     /// Boxed, because the code has their addresses.
     #[allow(clippy::vec_box)]
-    pub _exits: Vec<Box<ExitSite>>,
+    pub exits: Vec<Box<ExitSite>>,
     /// The same goes for these.
     pub _constants: Vec<Value>,
     /// `None` inside if it could not be made.

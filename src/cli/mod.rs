@@ -1,5 +1,6 @@
 //! The command line.
 
+mod bench;
 mod dump;
 mod ini_value;
 #[cfg(feature = "jit")]
@@ -22,6 +23,7 @@ pub fn main() -> ExitCode {
         Err(problem) => return terminal::fail(&format!("howdah: {problem}\nTry 'howdah -h'.")),
     };
     match options.action {
+        Action::Bench => bench::main(),
         Action::Help => terminal::print(options::USAGE),
         Action::Version => terminal::print(&format!("PHP 8.5.4 (cli) (Howdah {})\n", crate::VERSION)),
         Action::Run | Action::Lint => run(&options),
@@ -35,10 +37,15 @@ fn run(options: &Options) -> ExitCode {
         Err(problem) => return terminal::fail(&format!("howdah: cannot reserve memory for the stacks: {problem}")),
     };
     #[cfg(feature = "jit")]
-    if let Err(problem) = jit::configure(&mut vm, options.dump) {
-        return terminal::fail(&format!("howdah: {problem}"));
-    }
+    let report = match jit::configure(&mut vm, options) {
+        Ok(report) => report,
+        Err(problem) => return terminal::fail(&format!("howdah: {problem}")),
+    };
     let status = vm.enter(|vm| script::run(vm, options));
+    #[cfg(feature = "jit")]
+    if let Some(report) = &report {
+        jit::print_report(&mut vm, report);
+    }
     // The system takes the memory back faster than the VM could.
     std::mem::forget(vm);
     ExitCode::from(status as u8)

@@ -7,6 +7,7 @@ pub const USAGE: &str = "\
 Usage: howdah [options] [-f] FILE [--] [args...]
        howdah [options] -r CODE [--] [args...]
        howdah [options] [-- args...] < FILE
+       howdah --bench [-d NAME=VALUE] [bench options] FILE...
 
   -f FILE        Run FILE
   -r CODE        Run CODE, which has no <?php tag
@@ -20,6 +21,14 @@ Usage: howdah [options] [-f] FILE [--] [args...]
                  eager compiles everything at its first run. Also -d howdah.jit=MODE
   --dump=STAGE   Print the ast or bytecode of the script; or run it, and print the
                  ssa, clif or asm of what is compiled to standard error
+  --jit-stats    At exit, print what was compiled and which side exits fired
+  --jit-perf-map Name native code for perf, in /tmp/perf-PID.map
+
+  --bench        Time each FILE in both tiers and on PHP, and compare the outputs
+  --runs=N       Time N runs of each (default 5)
+  --php=PATH     Compare with this PHP, rather than the php on the PATH
+  --json=FILE    Also write the results as JSON
+  --svg=FILE     Also draw them as a bar chart
 ";
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -27,6 +36,7 @@ pub enum Action {
     #[default]
     Run,
     Lint,
+    Bench,
     Version,
     Help,
 }
@@ -56,6 +66,8 @@ pub struct Options {
     pub arguments: Vec<Vec<u8>>,
     pub settings: Vec<(String, Vec<u8>)>,
     pub dump: Option<Stage>,
+    pub jit_stats: bool,
+    pub jit_perf_map: bool,
 }
 
 impl Options {
@@ -72,6 +84,12 @@ impl Options {
                 "-d" | "--define" => options.settings.push(parse_setting(&value()?)),
                 "--jit" => options.settings.push(("howdah.jit".to_owned(), value()?)),
                 "--dump" => options.dump = Some(parse_stage(&value()?)?),
+                "--jit-stats" => options.jit_stats = true,
+                "--jit-perf-map" => options.jit_perf_map = true,
+                // It reads the arguments itself, to pass settings on as they were written.
+                "--bench" | "--runs" | "--php" | "--json" | "--svg" => {
+                    return Ok(Self { action: Action::Bench, ..options });
+                }
                 "-l" | "--syntax-check" => options.action = Action::Lint,
                 "-v" | "--version" => options.action = Action::Version,
                 "-h" | "-?" | "--help" => options.action = Action::Help,

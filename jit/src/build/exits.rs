@@ -81,6 +81,7 @@ impl Builder<'_> {
             at,
             step: self.step,
             earlier_failures,
+            times_fired: 0.into(),
             health: self.health.clone(),
         });
         self.graph.exits.push(Exit { stores, site: std::ptr::from_ref(&*site) as u64, note: reason.name() });

@@ -123,6 +123,7 @@ struct Builder<'a> {
 }
 
 /// `slot_types` are those of a running frame, from [`observe_slots`].
+#[inline(never)] // `benches/tiers.rs` counts within it.
 pub fn build(vm: &mut Vm, health: Rc<Health>, slot_types: &[TypeSet], is_thorough: bool) -> Option<(Graph, Unit)> {
     let function = health.start.function;
     if function.prototype.code.len() > MAX_INSTRUCTIONS || function.frame_size as usize > layout::STACK_SLACK / 4 {
@@ -168,7 +169,7 @@ pub fn build(vm: &mut Vm, health: Rc<Health>, slot_types: &[TypeSet], is_thoroug
             graph.attention = std::ptr::from_ref(heap()) as u64 + layout::HEAP_ATTENTION as u64;
             return Some((
                 graph,
-                Unit { health, _exits: exits, _constants: literals.into_values().collect(), entry: OnceCell::new() },
+                Unit { health, exits, _constants: literals.into_values().collect(), entry: OnceCell::new() },
             ));
         }
     }

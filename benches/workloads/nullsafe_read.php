@@ -16,7 +16,7 @@ for ($length = 1; $length < 8; $length++) {
     $links[] = new Link($links[$length - 1], $length);
 }
 $sum = 0;
-for ($round = 0; $round < 200_000; $round++) {
+for ($round = 0; $round < 500_000; $round++) {
     foreach ($links as $link) {
         $sum += fourth($link);
     }

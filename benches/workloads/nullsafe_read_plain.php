@@ -1,0 +1,36 @@
+<?php
+// nullsafe_read.php, with nested ifs.
+
+final class Link
+{
+    public function __construct(public ?Link $next, public int $value) {}
+}
+
+function fourth(?Link $link): int
+{
+    if ($link !== null) {
+        $second = $link->next;
+        if ($second !== null) {
+            $third = $second->next;
+            if ($third !== null) {
+                $fourth = $third->next;
+                if ($fourth !== null) {
+                    return $fourth->value;
+                }
+            }
+        }
+    }
+    return 0;
+}
+
+$links = [null];
+for ($length = 1; $length < 8; $length++) {
+    $links[] = new Link($links[$length - 1], $length);
+}
+$sum = 0;
+for ($round = 0; $round < 500_000; $round++) {
+    foreach ($links as $link) {
+        $sum += fourth($link);
+    }
+}
+echo $sum, "\n";
