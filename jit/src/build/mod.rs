@@ -280,7 +280,7 @@ impl Builder<'_> {
         self.frame_mut().waiting.entry(target).or_default().push(path);
     }
 
-    /// A local that will not be read again, and needs no release, might as well be undefined.
+    /// A local that will not be read again, and keeps nothing alive, might as well be undefined.
     fn drop_dead_locals(&mut self, at: Label) {
         let function = self.function();
         if self.frames.len() == 1 && self.has_shared_locals() {
@@ -291,6 +291,7 @@ impl Builder<'_> {
         let liveness = self.liveness.entry(function).or_insert_with(|| Liveness::analyse(&function.prototype));
         for (slot, local) in self.state.slots.iter_mut().skip(first).zip((0..function.local_count).map(Local)) {
             if !slot.item.needs_release()
+                && (slot.item.hold == state::Hold::Lasting || !slot.item.may_be(slots::FINALIZING))
                 && !slot.item.may_be(TypeSet::REFERENCE)
                 && slot.item.types != TypeSet::UNDEFINED
                 && liveness.is_dead(at, local)

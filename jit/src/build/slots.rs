@@ -16,7 +16,7 @@ use crate::ir::{Expr, Inst, Region, Rep};
 use crate::unit::ExitReason;
 
 /// Releasing one of these may make a destructor due.
-const FINALIZING: TypeSet = TypeSet::COUNTED.difference(TypeSet::STRING);
+pub const FINALIZING: TypeSet = TypeSet::COUNTED.difference(TypeSet::STRING);
 
 impl Builder<'_> {
     pub fn local_slot(&self, local: howdah_bytecode::Local) -> usize {
@@ -187,6 +187,15 @@ impl Builder<'_> {
             self.doomed.push(item);
         }
         self.vacate(index, Hold::Heap);
+    }
+
+    /// As [`Self::discard`], for one of several slots. What it has borrowed must not die with an earlier one.
+    pub fn discard_in_order(&mut self, index: usize) {
+        let item = self.state.slot(index).item;
+        if item.hold == Hold::Heap && item.may_be(FINALIZING) && self.doomed.iter().any(|it| it.may_be(FINALIZING)) {
+            self.own(index);
+        }
+        self.discard(index);
     }
 
     /// Consumes the temporaries that the instruction does on its way out by `edge`.
