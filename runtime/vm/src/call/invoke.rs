@@ -149,8 +149,9 @@ impl Vm {
         Ok(())
     }
 
+    /// What a call has let go of is destructed before its result goes anywhere.
     #[inline(always)]
-    fn attend_after_call(&mut self, result: Value) -> Result<Value> {
+    pub(crate) fn attend_after_call(&mut self, result: Value) -> Result<Value> {
         if heap().needs_attention() {
             self.attend()?;
         }

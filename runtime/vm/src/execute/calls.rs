@@ -139,7 +139,8 @@ impl Execution<'_> {
         let result = self
             .vm
             .run_builtin_after(callee, |vm| if is_plain { Ok(()) } else { vm.check_named_builtin_arguments(callee) })?;
-        self.write(dst, result.into_plain()).map(|()| Flow::Next)
+        let result = self.vm.attend_after_call(result.into_plain())?;
+        self.write(dst, result).map(|()| Flow::Next)
     }
 
     /// Spreads the arguments, and gives each the form that its parameter takes.

@@ -89,7 +89,7 @@ impl Vm {
                         return Ok(value);
                     };
                     self.frame = caller;
-                    self.deliver(caller, value)
+                    self.finish_call(caller, value)
                         .map(|()| Some(Flow::Next))
                         .or_else(|thrown| self.throw(caller.held(), thrown))?
                 }
@@ -164,17 +164,31 @@ impl Vm {
     /// Runs the destructors that the instruction has made due, and moves on.
     #[inline]
     fn finish_instruction(&mut self, frame: Frame, next: Label) -> Result<Option<Flow>> {
-        if heap().needs_attention() {
+        if let Err(thrown) = self.attend_at(frame) {
             let function = frame.function();
-            if !heap().finalizers.borrow().is_empty() {
-                function.code().profile(frame.position()).note(Facts::FINALIZES);
-            }
-            if let Err(thrown) = self.attend() {
-                return self.throw(function.code().ownership(&function.prototype).before(next).to_vec(), thrown);
-            }
+            return self.throw(function.code().ownership(&function.prototype).before(next).to_vec(), thrown);
         }
         frame.move_to(next);
         Ok(None)
+    }
+
+    /// Delivers a call's result to the current frame, once what the call has let go of has been destructed.
+    #[inline]
+    pub(crate) fn finish_call(&mut self, frame: Frame, result: Value) -> Result<()> {
+        self.attend_at(frame)?;
+        self.deliver(frame, result)
+    }
+
+    /// Attends to the heap, and tells the profile of the frame's instruction if it has made destructors due.
+    #[inline]
+    fn attend_at(&mut self, frame: Frame) -> Result<()> {
+        if !heap().needs_attention() {
+            return Ok(());
+        }
+        if !heap().finalizers.borrow().is_empty() {
+            frame.function().code().profile(frame.position()).note(Facts::FINALIZES);
+        }
+        self.attend()
     }
 
     /// Unwinds from the current frame to a handler. Fails once it has left a boundary frame.

@@ -97,7 +97,7 @@ impl Vm {
             Resume::Throw => Ok(()),
             // SAFETY: the slot holds what an entry has returned.
             Resume::Deliver(index) => unsafe { self.unpack(slot(index).cast::<Returned>().read()) }
-                .and_then(|result| self.deliver(self.frame, result))
+                .and_then(|result| self.finish_call(self.frame, result))
                 .map(|()| self.exit_target = Some(next)),
         };
         if let Err(thrown) = outcome {

@@ -42,7 +42,7 @@ pub unsafe extern "C" fn execute(vm: &mut Vm, frame: Frame) -> i64 {
     }
     let target = vm.execute(frame).and_then(|flow| match flow {
         Flow::Jump(target) => Ok(target),
-        Flow::Call(callee) => vm.run_bound(callee).and_then(|result| vm.deliver(frame, result)).map(|()| next),
+        Flow::Call(callee) => vm.run_bound(callee).and_then(|result| vm.finish_call(frame, result)).map(|()| next),
         Flow::Next | Flow::Return(_) => Ok(next),
     });
     target.map_or_else(|thrown| vm.thrown.replace(thrown).map_or(THROWN, |_| THROWN), |target| target.0.into())

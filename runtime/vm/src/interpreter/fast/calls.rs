@@ -8,11 +8,11 @@ use howdah_bytecode::TypeSet;
 use super::{Handled, Machine, defined};
 use crate::execute::Flow;
 use crate::interpreter::op::{Kind, OpFlags};
-use crate::{CallTraits, Class, Frame, FrameFlags, Function, Object, Passing, Result, Tag, Type, Value, Vm};
+use crate::{CallTraits, Class, Frame, FrameFlags, Function, Object, Passing, Result, Tag, Type, Value, Vm, heap};
 
 #[inline(never)]
 fn run_builtin(vm: &mut Vm, callee: Frame) -> Result<Value> {
-    vm.run_builtin(callee).map(Value::into_plain)
+    vm.run_builtin(callee).and_then(|result| vm.attend_after_call(result.into_plain()))
 }
 
 /// Whether each argument is a reference exactly where its parameter wants one.
@@ -263,7 +263,7 @@ impl Machine<'_> {
         // SAFETY: a frame that is no boundary was called by an instruction.
         let call = frame
             .caller()
-            .filter(|_| !frame.has(FrameFlags::BOUNDARY))
+            .filter(|_| !frame.has(FrameFlags::BOUNDARY) && !heap().needs_attention())
             .map(|caller| (caller, unsafe { &*caller.header().op.get() }));
         let Some((caller, op)) = call.filter(|(_, op)| matches!(op.kind.get(), Kind::Call | Kind::CallIntrinsic))
         else {
