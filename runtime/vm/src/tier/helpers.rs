@@ -124,8 +124,8 @@ pub unsafe extern "C" fn find_property(
         PropertyLookup::Declared(property) if !property.is_hooked() => {
             return object.property_cell(property).map_or(std::ptr::null(), |cell| cell.as_ptr());
         }
-        // SAFETY: native code reads the value before anything else happens.
         PropertyLookup::Dynamic => {
+            // SAFETY: native code reads the value before anything else happens.
             unsafe { object.dynamic_table() }.as_ref().and_then(|table| table.get(KeyRef::Str(&name)))
         }
         PropertyLookup::Inaccessible(_) => None,
