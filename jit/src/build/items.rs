@@ -33,6 +33,13 @@ impl Builder<'_> {
         Item { types: tag.as_set(), tag: self.tag(tag), bits, class: None, hold: Hold::Owned }
     }
 
+    /// What a call has returned: one of `types`, or a failure, which [`Self::guard_type`] must rule out.
+    pub fn returned(bits: Val, status: Val, types: TypeSet) -> Item {
+        // A failure's status is no tag. Were one type to stand for it, the guard would only test for that type's tag.
+        let failure = TypeSet::UNDEFINED | TypeSet::INTERNAL;
+        Item { types: types | failure, tag: status, bits, class: None, hold: Hold::Owned }
+    }
+
     pub fn simple(&mut self, tag: Tag) -> Item {
         let zero = self.word(0);
         self.item(tag, zero)
