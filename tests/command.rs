@@ -39,6 +39,28 @@ fn passes_arguments_and_settings() {
 }
 
 #[test]
+fn reads_php_ini() {
+    let code = "echo ini_get('precision'), ' ', error_reporting(), ' ', basename(php_ini_loaded_file());";
+    check(&["-c", "tests/settings", "-r", code], 0, "5 30709 php.ini", "");
+    check(
+        &["-c", "tests/settings/php.ini", "-d", "error_reporting=E_ERROR | E_PARSE", "-r", code],
+        0,
+        "5 5 php.ini",
+        "",
+    );
+    check(&["-c", "tests/settings", "-n", "-r", code], 0, "14 30719 ", "");
+}
+
+#[test]
+fn gives_options_to_getopt() {
+    let code = "echo json_encode([getopt('ab:c::v', ['name:', 'flag'], $rest), $rest]);";
+    let mut arguments = vec!["-r", code, "--"];
+    arguments.extend("-ab1 -b 2 -c -c=3 -vv --name x --flag --what rest -a".split(' '));
+    let found = r#"{"a":false,"b":["1","2"],"c":[false,"3"],"v":[false,false],"name":"x","flag":false}"#;
+    check(&arguments, 0, &format!("[{found},11]"), "");
+}
+
+#[test]
 fn exits_with_the_scripts_status() {
     check(&["-r", "exit(7);"], 7, "", "");
 }

@@ -1,8 +1,8 @@
 //! The command line.
 
 mod bench;
+mod configuration;
 mod dump;
-mod ini_value;
 #[cfg(feature = "jit")]
 mod jit;
 mod options;
@@ -31,7 +31,10 @@ pub fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> ExitCode {
-    let engine = Arc::new(Engine::new(EXTENSIONS, options.settings.clone()));
+    let engine = match configuration::load(options) {
+        Ok(settings) => Arc::new(Engine::new(EXTENSIONS, settings)),
+        Err(problem) => return terminal::fail(&format!("howdah: {problem}")),
+    };
     let mut vm = match Vm::new(engine) {
         Ok(vm) => vm,
         Err(problem) => return terminal::fail(&format!("howdah: cannot reserve memory for the stacks: {problem}")),

@@ -13,6 +13,7 @@ Usage: howdah [options] [-f] FILE [--] [args...]
   -r CODE        Run CODE, which has no <?php tag
   -l             Check the syntax of each FILE, and run nothing
   -d NAME=VALUE  Set an ini setting
+  -c PATH        Read php.ini from this file or directory, in place of $PHPRC
   -n             Use no php.ini
   -v             Print the version
   -h             Print this help
@@ -49,6 +50,15 @@ pub enum Program {
     StandardInput,
 }
 
+#[derive(Default)]
+pub enum IniFile {
+    #[default]
+    FromEnvironment,
+    /// A file, or a directory that holds one.
+    At(Vec<u8>),
+    None,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stage {
     Ast,
@@ -64,7 +74,9 @@ pub struct Options {
     pub program: Program,
     /// For the script.
     pub arguments: Vec<Vec<u8>>,
-    pub settings: Vec<(String, Vec<u8>)>,
+    pub ini_file: IniFile,
+    /// Each is `NAME=VALUE`.
+    pub definitions: Vec<Vec<u8>>,
     pub dump: Option<Stage>,
     pub jit_stats: bool,
     pub jit_perf_map: bool,
@@ -81,8 +93,8 @@ impl Options {
             match name.as_str() {
                 "-f" | "--file" => options.program = Program::File(value()?),
                 "-r" | "--run" => options.program = Program::Code(value()?),
-                "-d" | "--define" => options.settings.push(parse_setting(&value()?)),
-                "--jit" => options.settings.push(("howdah.jit".to_owned(), value()?)),
+                "-d" | "--define" => options.definitions.push(value()?),
+                "--jit" => options.definitions.push([b"howdah.jit='", &value()?[..], b"'"].concat()),
                 "--dump" => options.dump = Some(parse_stage(&value()?)?),
                 "--jit-stats" => options.jit_stats = true,
                 "--jit-perf-map" => options.jit_perf_map = true,
@@ -93,7 +105,9 @@ impl Options {
                 "-l" | "--syntax-check" => options.action = Action::Lint,
                 "-v" | "--version" => options.action = Action::Version,
                 "-h" | "-?" | "--help" => options.action = Action::Help,
-                "-n" | "--no-php-ini" | "-q" => {}
+                "-c" | "--php-ini" => options.ini_file = IniFile::At(value()?),
+                "-n" | "--no-php-ini" => options.ini_file = IniFile::None,
+                "-q" => {}
                 _ => return Err(format!("unknown option {}", String::from_utf8_lossy(&argument))),
             }
         }
@@ -113,13 +127,6 @@ fn split_option(argument: &[u8]) -> (String, Option<&[u8]>) {
         _ => (&argument[..2], Some(&argument[2..])),
     };
     (String::from_utf8_lossy(name).into_owned(), value)
-}
-
-/// A name alone means `1`.
-fn parse_setting(text: &[u8]) -> (String, Vec<u8>) {
-    let at = text.iter().position(|&byte| byte == b'=');
-    let (name, value) = at.map_or((text, &b"1"[..]), |at| (&text[..at], &text[at + 1..]));
-    (String::from_utf8_lossy(name.trim_ascii()).into_owned(), super::ini_value::evaluate(value))
 }
 
 fn parse_stage(name: &[u8]) -> Result<Stage, String> {

@@ -3,13 +3,15 @@
 use std::rc::Rc;
 
 use howdah_ext_standard_io::problem::describe;
-use howdah_ext_standard_io::{PathName, status, wrapper};
+use howdah_ext_standard_io::{PathName, glob, status, wrapper};
 use howdah_vm::*;
 
 use crate::info::{inherit_classes, new_info};
 use crate::{Entry, failure, pathname, uninitialized, without_trailing_slashes};
 
-pub const CLASSES: &[BuiltinClass] = &[Plain::CLASS, Filesystem::CLASS, Recursive::CLASS];
+pub const CLASSES: &[BuiltinClass] = &[Plain::CLASS, Filesystem::CLASS, Recursive::CLASS, Glob::CLASS];
+
+const GLOB_SCHEME: &[u8] = b"glob://";
 
 const CURRENT_AS_SELF: i64 = 16;
 const CURRENT_AS_PATHNAME: i64 = 32;
@@ -21,9 +23,11 @@ const ALL_FLAGS: i64 = 0x7ff0;
 /// A place in a directory's listing, which is read whole at each rewind so that no descriptor stays open.
 #[derive(Clone)]
 pub struct Walk {
-    pub directory: Str,
+    /// A directory, or a `glob://` pattern.
+    source: Str,
     /// From where a recursive iteration began.
     pub sub_path: Str,
+    /// For a pattern, whole paths.
     names: Rc<[Str]>,
     index: usize,
     flags: i64,
@@ -32,7 +36,20 @@ pub struct Walk {
 impl Walk {
     /// Empty at the end.
     pub fn name(&self) -> Str {
-        self.names.get(self.index).cloned().unwrap_or_default()
+        self.directory_and_name().1
+    }
+
+    pub fn directory_and_name(&self) -> (Str, Str) {
+        let name = self.names.get(self.index).cloned().unwrap_or_default();
+        match self.pattern().map(|_| name.iter().rposition(|&byte| byte == b'/')) {
+            None => (self.source.clone(), name),
+            Some(None) => (Str::empty(), name),
+            Some(Some(slash)) => (name.slice(0..slash.max(1)), name.slice(slash + 1..name.len())),
+        }
+    }
+
+    pub fn pattern(&self) -> Option<&Str> {
+        Some(&self.source).filter(|source| source.starts_with(GLOB_SCHEME))
     }
 
     fn of(object: &Object) -> Result<Self> {
@@ -40,7 +57,10 @@ impl Walk {
     }
 
     fn store(self, object: &Object) -> Result<()> {
-        let path = self.names.get(self.index).map(|name| Str::concat(&[&self.directory, b"/", name]));
+        let path = self.names.get(self.index).map(|name| match self.pattern() {
+            Some(_) => name.clone(),
+            None => Str::concat(&[&self.source, b"/", name]),
+        });
         object
             .state_mut::<Entry>()
             .map(|mut entry| (entry.pathname, entry.walk) = (Some(path.unwrap_or_default()), Some(self)))
@@ -52,6 +72,12 @@ fn is_dot(name: &[u8]) -> bool {
 }
 
 fn list(vm: &mut Vm, directory: &[u8], flags: i64) -> Result<std::io::Result<Rc<[Str]>>> {
+    if let Some(pattern) = directory.strip_prefix(GLOB_SCHEME) {
+        let paths = glob::glob(vm, PathName(pattern), 0)?.0.unwrap_or_default();
+        let is_kept =
+            |path: &&Str| flags & SKIP_DOTS == 0 || !path.rsplit(|&byte| byte == b'/').next().is_some_and(is_dot);
+        return Ok(Ok(paths.values().filter_map(Value::as_str).filter(is_kept).cloned().collect()));
+    }
     let stream = match wrapper::open_directory(vm, directory, None)? {
         Ok(stream) => stream,
         Err(problem) => return Ok(Err(problem)),
@@ -73,8 +99,7 @@ fn begin(vm: &mut Vm, object: &Object, directory: &[u8], flags: i64) -> Result<(
     let names = list(vm, directory, flags)?.map_err(|problem| {
         failure(vm, "UnexpectedValueException", directory, &format!("Failed to open directory: {}", describe(&problem)))
     })?;
-    Walk { directory: without_trailing_slashes(directory), sub_path: Str::empty(), names, index: 0, flags }
-        .store(object)
+    Walk { source: without_trailing_slashes(directory), sub_path: Str::empty(), names, index: 0, flags }.store(object)
 }
 
 struct Plain;
@@ -91,7 +116,7 @@ impl Plain {
 
     fn rewind(vm: &mut Vm, this: &Object) -> Result<()> {
         let walk = Walk::of(this)?;
-        let names = list(vm, &walk.directory, walk.flags)?.unwrap_or_default();
+        let names = list(vm, &walk.source, walk.flags)?.unwrap_or_default();
         Walk { names, index: 0, ..walk }.store(this)
     }
 
@@ -147,7 +172,11 @@ impl Filesystem {
         vm: &mut Vm,
         this: &Object,
         directory: PathName<'_>,
-        #[default(SKIP_DOTS, php = "FilesystemIterator::SKIP_DOTS")] flags: i64,
+        #[default(
+            SKIP_DOTS,
+            php = "FilesystemIterator::KEY_AS_PATHNAME | FilesystemIterator::CURRENT_AS_FILEINFO | FilesystemIterator::SKIP_DOTS"
+        )]
+        flags: i64,
     ) -> Result<()> {
         begin(vm, this, &directory, flags)
     }
@@ -179,7 +208,12 @@ struct Recursive;
 
 #[php_class("class RecursiveDirectoryIterator extends FilesystemIterator implements RecursiveIterator {}", tentative)]
 impl Recursive {
-    fn __construct(vm: &mut Vm, this: &Object, directory: PathName<'_>, #[default(0)] flags: i64) -> Result<()> {
+    fn __construct(
+        vm: &mut Vm,
+        this: &Object,
+        directory: PathName<'_>,
+        #[default(0, php = "FilesystemIterator::KEY_AS_PATHNAME | FilesystemIterator::CURRENT_AS_FILEINFO")] flags: i64,
+    ) -> Result<()> {
         begin(vm, this, &directory, flags)
     }
 
@@ -203,5 +237,24 @@ impl Recursive {
     fn get_sub_pathname(this: &Object) -> Result<Str> {
         let walk = Walk::of(this)?;
         Ok(if walk.sub_path.is_empty() { walk.name() } else { Str::concat(&[&walk.sub_path, b"/", &walk.name()]) })
+    }
+}
+
+struct Glob;
+
+#[php_class("class GlobIterator extends FilesystemIterator implements Countable {}", tentative, uncloneable)]
+impl Glob {
+    fn __construct(
+        vm: &mut Vm,
+        this: &Object,
+        pattern: PathName<'_>,
+        #[default(0, php = "FilesystemIterator::KEY_AS_PATHNAME | FilesystemIterator::CURRENT_AS_FILEINFO")] flags: i64,
+    ) -> Result<()> {
+        let scheme = if pattern.is_empty() || pattern.starts_with(GLOB_SCHEME) { b"" } else { GLOB_SCHEME };
+        begin(vm, this, &[scheme, &pattern].concat(), flags)
+    }
+
+    fn count(this: &Object) -> Result<usize> {
+        Walk::of(this).map(|walk| walk.names.len()).map_err(|_| error("GlobIterator is not initialized"))
     }
 }

@@ -5,7 +5,7 @@ use howdah_ext_standard_strings::{csv, scanf};
 use howdah_text::csv::Dialect;
 use howdah_vm::*;
 
-use crate::{Entry, failure, pathname, uninitialized};
+use crate::{Entry, failure, pathname};
 
 pub const CLASSES: &[BuiltinClass] = &[FileObject::CLASS, TempFileObject::CLASS];
 
@@ -29,7 +29,8 @@ pub struct OpenFile {
 
 /// `access` must run no PHP code.
 fn with<T>(object: &Object, access: impl FnOnce(&mut OpenFile) -> T) -> Result<T> {
-    object.state_mut::<Entry>()?.file.as_mut().map(access).ok_or_else(uninitialized)
+    let not_constructed = || error("The parent constructor was not called: the object is in an invalid state");
+    object.state_mut::<Entry>()?.file.as_mut().map(access).ok_or_else(not_constructed)
 }
 
 fn stream(object: &Object) -> Result<Handle> {
@@ -120,13 +121,22 @@ fn read_item(vm: &mut Vm, object: &Object) -> Result<bool> {
         if stream(object)?.is_at_end(vm)? {
             return Ok(false);
         }
+        with(object, |file| file.current.take())?;
         let line = vm.call_method(object, "getCurrentLine", [])?;
-        return with(object, |file| file.current.replace(line)).map(|_| true);
+        if line.as_str().is_none() {
+            let (class, returned) = (object.class(), line.value_name());
+            return Err(type_error(format!(
+                "{class}::getCurrentLine(): Return value must be of type string, {returned} returned"
+            )));
+        }
+        let replaced = with(object, |file| file.current.replace(line))?;
+        return with(object, |file| file.line_number += i64::from(replaced.is_some())).map(|()| true);
     }
     while let Some(line) = read_text(vm, object)? {
         if !(line.is_empty() && has_flag(object, SKIP_EMPTY)?) {
             return Ok(true);
         }
+        with(object, |file| file.current = None)?;
     }
     Ok(false)
 }
@@ -135,14 +145,20 @@ fn read_item(vm: &mut Vm, object: &Object) -> Result<bool> {
 fn dialect(vm: &mut Vm, object: &Object, position: u32, given: [Option<&[u8]>; 3]) -> Result<Dialect> {
     let (own, has_chosen_escape) = with(object, |file| (file.dialect, file.has_chosen_escape))?;
     let [separator, enclosure, escape] = given;
+    let dialect = csv::dialect(
+        vm,
+        position,
+        separator.unwrap_or(&[own.separator]),
+        enclosure.unwrap_or(&[own.enclosure]),
+        escape.or(Some(own.escape.as_slice())),
+    )?;
     if escape.is_none() && !has_chosen_escape {
         vm.function_deprecated(
             "the $escape parameter must be provided, as its default value will change, \
              either explicitly or via SplFileObject::setCsvControl()",
         )?;
     }
-    let escape = escape.or(Some(own.escape.as_slice()));
-    csv::dialect(vm, position, separator.unwrap_or(&[own.separator]), enclosure.unwrap_or(&[own.enclosure]), escape)
+    Ok(dialect)
 }
 
 struct FileObject;

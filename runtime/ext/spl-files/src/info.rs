@@ -15,7 +15,7 @@ pub const CLASSES: &[BuiltinClass] = &[FileInfo::CLASS];
 fn split(object: &Object) -> Result<(Str, Str)> {
     let entry = object.state::<Entry>()?;
     if let Some(walk) = &entry.walk {
-        return Ok((walk.directory.clone(), walk.name()));
+        return Ok(walk.directory_and_name());
     }
     let path = entry.pathname.clone().ok_or_else(crate::uninitialized)?;
     Ok(match path.iter().rposition(|&byte| byte == b'/') {
@@ -228,7 +228,7 @@ impl FileInfo {
         }
         let entry = this.state::<Entry>()?;
         if let Some(walk) = &entry.walk {
-            add("DirectoryIterator", "glob", Value::FALSE);
+            add("DirectoryIterator", "glob", walk.pattern().map_or(Value::FALSE, Value::from));
             add("RecursiveDirectoryIterator", "subPathName", walk.sub_path.clone().into());
         }
         if let Some(file) = &entry.file {

@@ -18,7 +18,7 @@ use crate::wrapper::{Wrapper, locate};
 use crate::{Handle, PathName, Stream};
 
 pub const FUNCTIONS: &[Builtin] = functions![
-    unlink, rename, mkdir, rmdir, touch, chmod, chown, chgrp, umask, link, symlink, readlink, linkinfo, realpath, tempnam,
+    unlink, rename, mkdir, rmdir, touch, chmod, chown, lchown, chgrp, lchgrp, umask, link, symlink, readlink, linkinfo, realpath, tempnam,
     tmpfile, disk_total_space, disk_free_space, disk_free_space as "diskfreespace",
 ];
 
@@ -193,22 +193,43 @@ fn chmod(vm: &mut Vm, filename: PathName<'_>, permissions: i64) -> Result<bool> 
     })
 }
 
-#[php_function]
-fn chown(vm: &mut Vm, filename: PathName<'_>, #[ty("string|int")] user: &Value) -> Result<bool> {
+/// `chown` or `lchown`.
+type SetOwner = fn(PathBuf, Option<u32>, Option<u32>) -> io::Result<()>;
+
+fn change_owner(vm: &mut Vm, url: &[u8], user: &Value, set: SetOwner) -> Result<bool> {
     let option = if user.as_int().is_some() { STREAM_META_OWNER } else { STREAM_META_OWNER_NAME };
-    change_attribute(vm, &filename, (option, user.clone()), |vm, path| match account_id("/etc/passwd", user) {
+    change_attribute(vm, url, (option, user.clone()), |vm, path| match account_id("/etc/passwd", user) {
         None => fail(vm, format!("Unable to find uid for {}", user.as_str().cloned().unwrap_or_default())),
-        id => on_path(vm, path, b"", |path| std::os::unix::fs::chown(path, id, None)),
+        id => on_path(vm, path, b"", |path| set(path, id, None)),
+    })
+}
+
+fn change_group(vm: &mut Vm, url: &[u8], group: &Value, set: SetOwner) -> Result<bool> {
+    let option = if group.as_int().is_some() { STREAM_META_GROUP } else { STREAM_META_GROUP_NAME };
+    change_attribute(vm, url, (option, group.clone()), |vm, path| match account_id("/etc/group", group) {
+        None => fail(vm, format!("Unable to find gid for {}", group.as_str().cloned().unwrap_or_default())),
+        id => on_path(vm, path, b"", |path| set(path, None, id)),
     })
 }
 
 #[php_function]
+fn chown(vm: &mut Vm, filename: PathName<'_>, #[ty("string|int")] user: &Value) -> Result<bool> {
+    change_owner(vm, &filename, user, std::os::unix::fs::chown)
+}
+
+#[php_function]
+fn lchown(vm: &mut Vm, filename: PathName<'_>, #[ty("string|int")] user: &Value) -> Result<bool> {
+    change_owner(vm, &filename, user, std::os::unix::fs::lchown)
+}
+
+#[php_function]
 fn chgrp(vm: &mut Vm, filename: PathName<'_>, #[ty("string|int")] group: &Value) -> Result<bool> {
-    let option = if group.as_int().is_some() { STREAM_META_GROUP } else { STREAM_META_GROUP_NAME };
-    change_attribute(vm, &filename, (option, group.clone()), |vm, path| match account_id("/etc/group", group) {
-        None => fail(vm, format!("Unable to find gid for {}", group.as_str().cloned().unwrap_or_default())),
-        id => on_path(vm, path, b"", |path| std::os::unix::fs::chown(path, None, id)),
-    })
+    change_group(vm, &filename, group, std::os::unix::fs::chown)
+}
+
+#[php_function]
+fn lchgrp(vm: &mut Vm, filename: PathName<'_>, #[ty("string|int")] group: &Value) -> Result<bool> {
+    change_group(vm, &filename, group, std::os::unix::fs::lchown)
 }
 
 #[php_function]

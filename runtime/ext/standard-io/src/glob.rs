@@ -153,7 +153,7 @@ fn find_paths(vm: &Vm, pattern: &[u8], flags: i64) -> Vec<Vec<u8>> {
 }
 
 #[php_function]
-fn glob(vm: &mut Vm, pattern: PathName<'_>, #[default(0)] flags: i64) -> Result<OrFalse<Array>> {
+pub fn glob(vm: &mut Vm, pattern: PathName<'_>, #[default(0)] flags: i64) -> Result<OrFalse<Array>> {
     if pattern.len() >= LONGEST_PATH {
         return fail(vm, format!("Pattern exceeds the maximum allowed length of {LONGEST_PATH} characters"));
     }

@@ -1,14 +1,43 @@
-//! Reading INI files.
+//! Reading INI files. The parser needs no VM, as php.ini is read before there is one.
 
 use howdah_vm::*;
 
 use crate::constants::{INI_SCANNER_NORMAL, INI_SCANNER_RAW, INI_SCANNER_TYPED};
 use crate::{PathName, contents, system};
 
-pub const FUNCTIONS: &[Builtin] = functions![parse_ini_string, parse_ini_file];
+pub const FUNCTIONS: &[Builtin] =
+    functions![parse_ini_string, parse_ini_file, php_ini_loaded_file, php_ini_scanned_files];
 
 const DEEPEST_EXPRESSION: usize = 256;
 const ENDS_BARE_WORD: &[u8] = b"=;&|^~()!\"' \t\r\n";
+
+/// Says what the names in a value stand for.
+pub trait Names {
+    fn constant(&mut self, name: &[u8]) -> Result<Option<Str>>;
+    /// `${name}`.
+    fn variable(&mut self, name: &[u8]) -> Option<Str>;
+}
+
+impl Names for Vm {
+    fn constant(&mut self, name: &[u8]) -> Result<Option<Str>> {
+        Vm::constant(self, name)?.map(|value| value.to_str(self)).transpose()
+    }
+
+    fn variable(&mut self, name: &[u8]) -> Option<Str> {
+        self.engine.configured(name).map(Str::new).or_else(|| system::variable(self, name))
+    }
+}
+
+pub struct SyntaxError {
+    unexpected: String,
+    line: usize,
+}
+
+impl SyntaxError {
+    pub fn describe(&self, origin: impl std::fmt::Display) -> String {
+        format!("syntax error, unexpected {} in {origin} on line {}", self.unexpected, self.line)
+    }
+}
 
 type Parsed<T> = Result<T, Stop>;
 
@@ -33,19 +62,38 @@ fn keyword(word: &[u8]) -> Option<(Value, &'static str)> {
     }
 }
 
-/// A number that can be written back as it was read.
+/// An integer that is too large stays text.
 fn typed_number(word: &[u8]) -> Option<Value> {
     let text = str::from_utf8(word).ok()?;
     if text.contains('.') {
         let is_plain = word.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.');
-        let has_leading_zero = matches!(word, [b'0', b'0'..=b'9', ..]);
-        return text.parse().ok().filter(|_| is_plain && !has_leading_zero).map(Value::float);
+        return text.parse().ok().filter(|_| is_plain).map(Value::float);
     }
-    text.parse::<i64>().ok().filter(|number| number.to_string() == text).map(Value::int)
+    text.parse::<i64>().ok().filter(|_| !text.starts_with('+')).map(Value::int)
+}
+
+fn as_text(value: Value) -> Value {
+    match (value.as_int(), value.as_bool()) {
+        (Some(number), _) => number.to_string().into(),
+        (_, Some(true)) => "1".into(),
+        _ => value.as_str().cloned().unwrap_or_default().into(),
+    }
+}
+
+/// Operators work on 32 bits, and read a text's leading digits.
+fn as_operand(value: Value) -> i32 {
+    let leading_number = |text: &Str| {
+        let sign = usize::from(matches!(text.first(), Some(b'-' | b'+')));
+        let end = sign + text[sign..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        str::from_utf8(&text[..end]).ok()?.parse().ok()
+    };
+    value.as_int().or_else(|| leading_number(value.as_str()?)).unwrap_or(0) as i32
 }
 
 struct Parser<'a> {
-    vm: &'a mut Vm,
+    names: &'a mut dyn Names,
+    /// How many `${…}` are open.
+    open_variables: usize,
     rest: &'a [u8],
     mode: i64,
 }
@@ -166,19 +214,19 @@ impl<'a> Parser<'a> {
             let is_typed = self.mode == INI_SCANNER_TYPED;
             match (keyword(word), typed_number(word)) {
                 (Some((value, _)), _) | (_, Some(value)) if is_typed => return Ok(value),
-                (Some((value, _)), _) => return Ok(value.to_str(self.vm)?.into()),
+                (Some((value, _)), _) => return Ok(as_text(value)),
                 _ if word.is_empty() => return Ok("".into()),
                 _ => {}
             }
         }
+        if keyword(word).is_some() {
+            let is_name = self.rest.first().is_some_and(u8::is_ascii_alphabetic);
+            return Err(if is_name { Stop::Unexpected("TC_CONSTANT".into()) } else { self.unexpected("") });
+        }
         self.rest = start;
         let value = self.expression(0)?;
-        let value = if self.mode == INI_SCANNER_TYPED { value } else { value.to_str(self.vm)?.into() };
+        let value = if self.mode == INI_SCANNER_TYPED { value } else { as_text(value) };
         if self.at_line_end() { Ok(value) } else { Err(self.unexpected("")) }
-    }
-
-    fn integer(&mut self, value: Value) -> Parsed<i32> {
-        Ok(value.to_int(self.vm)? as i32)
     }
 
     /// The three binary operators bind equally.
@@ -187,7 +235,7 @@ impl<'a> Parser<'a> {
         while let [operator @ (b'|' | b'&' | b'^'), rest @ ..] = self.rest {
             self.rest = rest;
             let right = self.operand(depth)?;
-            let (a, b) = (self.integer(left)?, self.integer(right)?);
+            let (a, b) = (as_operand(left), as_operand(right));
             left = Value::int(i64::from(match operator {
                 b'|' => a | b,
                 b'&' => a & b,
@@ -204,12 +252,19 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected(""));
         }
         if self.eat(b"~") || self.eat(b"!") {
-            let number = self.operand(depth + 1).and_then(|operand| self.integer(operand))?;
+            let number = as_operand(self.operand(depth + 1)?);
             return Ok(Value::int(if start[0] == b'~' { (!number).into() } else { (number == 0).into() }));
         }
         if self.eat(b"(") {
             let inner = self.expression(depth + 1)?;
-            self.expect(b')')?;
+            if !self.eat(b")") {
+                let expecting = ", expecting '^' or '|' or '&' or ')'";
+                return Err(if self.at_line_end() {
+                    Stop::Unexpected(format!("END_OF_LINE{expecting}"))
+                } else {
+                    self.unexpected(expecting)
+                });
+            }
             self.blanks();
             return Ok(inner);
         }
@@ -239,9 +294,9 @@ impl<'a> Parser<'a> {
                 }
                 let is_name = word.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_');
                 let is_constant = expands_constants && is_name && keyword(word).is_none();
-                let constant = if is_constant { self.vm.constant(word)? } else { None };
+                let constant = if is_constant { self.names.constant(word)? } else { None };
                 text.push(blanks);
-                text.push(&constant.map_or_else(|| Ok(word.into()), |value| value.to_str(self.vm))?);
+                text.push(constant.as_deref().unwrap_or(word));
             }
         }
     }
@@ -271,10 +326,17 @@ impl<'a> Parser<'a> {
     /// `name}` or `name:-fallback}`.
     fn variable(&mut self) -> Parsed<Str> {
         let name = self.take_while(|rest| !b"}\r\n".contains(&rest[0]) && !rest.starts_with(b":-"));
-        self.vm.check_native_stack()?;
+        if self.open_variables == DEEPEST_EXPRESSION {
+            return Err(self.unexpected(""));
+        }
+        self.open_variables += 1;
         let fallback = self.eat(b":-").then(|| self.concatenation(b"}\"';\r\n", true)).transpose()?;
-        self.expect(b'}')?;
-        Ok(system::variable(self.vm, name).or(fallback).unwrap_or_default())
+        if !self.eat(b"}") {
+            let expecting = if fallback.is_some() { ", expecting '}'" } else { ", expecting TC_FALLBACK or '}'" };
+            return Err(self.unexpected(expecting));
+        }
+        self.open_variables -= 1;
+        Ok(self.names.variable(name).or(fallback).unwrap_or_default())
     }
 }
 
@@ -282,16 +344,28 @@ fn parse(vm: &mut Vm, text: &[u8], origin: &[u8], keeps_sections: bool, mode: i6
     if !(INI_SCANNER_NORMAL..=INI_SCANNER_TYPED).contains(&mode) {
         return Err(argument_error(3, "must be one of INI_SCANNER_NORMAL, INI_SCANNER_RAW, or INI_SCANNER_TYPED"));
     }
-    let mut parser = Parser { vm, rest: text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text), mode };
-    match parser.document(keeps_sections) {
+    match read(vm, text, keeps_sections, mode)? {
         Ok(document) => Ok(OrFalse::some(document)),
+        Err(problem) => vm.warning(problem.describe(show(origin)) + "\n").map(|()| OrFalse::FALSE),
+    }
+}
+
+fn read(names: &mut dyn Names, text: &[u8], keeps_sections: bool, mode: i64) -> Result<Result<Array, SyntaxError>> {
+    let rest = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text);
+    let mut parser = Parser { names, open_variables: 0, rest, mode };
+    match parser.document(keeps_sections) {
+        Ok(document) => Ok(Ok(document)),
         Err(Stop::Thrown(thrown)) => Err(thrown),
-        Err(Stop::Unexpected(token)) => {
+        Err(Stop::Unexpected(unexpected)) => {
             let line = 1 + memchr::memchr_iter(b'\n', &text[..text.len() - parser.rest.len()]).count();
-            vm.warning(format!("syntax error, unexpected {token} in {} on line {line}\n", show(origin)))?;
-            Ok(OrFalse::FALSE)
+            Ok(Err(SyntaxError { unexpected, line }))
         }
     }
+}
+
+/// The entries of a php.ini, whatever their sections.
+pub fn read_settings(names: &mut dyn Names, text: &[u8]) -> Result<Result<Array, SyntaxError>> {
+    read(names, text, false, INI_SCANNER_NORMAL)
 }
 
 #[php_function]
@@ -318,4 +392,15 @@ fn parse_ini_file(
         return Ok(OrFalse::FALSE);
     };
     parse(vm, &text, &filename, process_sections, scanner_mode)
+}
+
+#[php_function]
+fn php_ini_loaded_file(vm: &mut Vm) -> OrFalse<Str> {
+    vm.engine.configured(b"cfg_file_path").map(Str::new).into()
+}
+
+/// No directory is scanned for further files.
+#[php_function]
+fn php_ini_scanned_files() -> OrFalse<Str> {
+    OrFalse::FALSE
 }

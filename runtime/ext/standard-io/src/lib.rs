@@ -16,9 +16,11 @@ mod directory;
 mod filesystem;
 mod filter;
 pub mod formatted;
-mod glob;
+mod getopt;
+pub mod glob;
 pub mod handle;
-mod ini;
+pub mod ini;
+mod netdb;
 pub mod problem;
 mod process;
 mod shell;
@@ -42,9 +44,11 @@ pub const EXTENSION: Extension = Extension {
         filter::FUNCTIONS,
         filter::user::FUNCTIONS,
         formatted::FUNCTIONS,
+        getopt::FUNCTIONS,
         glob::FUNCTIONS,
         handle::FUNCTIONS,
         ini::FUNCTIONS,
+        netdb::FUNCTIONS,
         process::FUNCTIONS,
         shell::FUNCTIONS,
         status::FUNCTIONS,

@@ -238,6 +238,16 @@ impl Stream {
         self.device.truncate(vm, size)
     }
 
+    /// The `stream_type` of `stream_get_meta_data`.
+    pub fn kind(&self) -> &'static str {
+        self.device.kind()
+    }
+
+    /// The system's file behind the stream, if there is one.
+    pub fn file(&self) -> Option<std::rc::Rc<std::fs::File>> {
+        self.device.file()
+    }
+
     pub(crate) fn is_writable(&self) -> bool {
         self.mode.iter().any(|letter| b"waxc+".contains(letter))
     }

@@ -60,6 +60,7 @@ impl Vm {
             self.run_stage(end);
         }
         self.run_stage(Vm::end_output_buffers);
+        self.run_stage(Vm::start_output);
         for resource in self.open_resources().into_iter().rev() {
             self.run_stage(|vm| resource.close(vm));
         }

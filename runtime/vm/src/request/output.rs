@@ -5,6 +5,10 @@ use crate::{Callable, Cause, Host, Level, Result, Str, Thrown, Vm};
 
 #[derive(Default)]
 pub struct Output {
+    /// Where the first byte went to the host, after which it is too late for headers.
+    pub started_at: Option<crate::Location>,
+    /// What `header_register_callback` was given.
+    pub before_start: Option<Callable>,
     /// Without one, output is dropped.
     pub host: Option<Box<dyn Host>>,
     /// Innermost last.
@@ -174,8 +178,22 @@ impl Vm {
         verdict
     }
 
-    /// A reader that has gone away ends the script.
+    /// Ends the time in which headers can be set, unless that has happened.
+    #[cold]
+    pub fn start_output(&mut self) -> Result<()> {
+        let location = self.request.output.started_at.clone().unwrap_or_else(|| self.location());
+        if let Some(callback) = self.request.output.before_start.take().filter(|_| !self.request.has_failed) {
+            self.call(&callback, [])?;
+        }
+        self.request.output.started_at = Some(location);
+        Ok(())
+    }
+
+    /// A reader that has gone away ends the script, unless `ignore_user_abort` is on.
     pub fn write_to_host(&mut self, bytes: &[u8]) -> Result<()> {
+        if self.request.output.started_at.is_none() && !bytes.is_empty() {
+            self.start_output()?;
+        }
         match self.request.output.host.as_mut().map(|host| host.write_output(bytes)) {
             Some(Err(_)) => self.lose_host(),
             _ if self.request.output.flushes_implicitly => self.flush_host(),
@@ -191,8 +209,16 @@ impl Vm {
         }
     }
 
+    /// False once a write to the host has failed.
+    pub fn has_reader(&self) -> bool {
+        self.request.output.host.is_some()
+    }
+
     fn lose_host(&mut self) -> Result<()> {
         self.request.output.host = None;
+        if self.ini_bool("ignore_user_abort") {
+            return Ok(());
+        }
         self.request.exit_status = 255;
         Err(Cause::Exit.into())
     }

@@ -1,6 +1,7 @@
 //! Filters: transformations of what a stream reads or writes.
 
 mod builtin;
+mod chunked;
 pub mod user;
 
 use std::cell::RefCell;
