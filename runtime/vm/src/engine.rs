@@ -84,6 +84,11 @@ impl Engine {
         &self.extensions
     }
 
+    /// The [`Extension::services`] of one type.
+    pub fn services<T: 'static>(&self) -> impl Iterator<Item = &'static T> {
+        self.extensions.iter().flat_map(|extension| extension.services).filter_map(|service| service.downcast_ref())
+    }
+
     pub fn configuration(&self) -> &[(String, Vec<u8>)] {
         &self.configuration
     }

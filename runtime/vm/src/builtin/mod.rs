@@ -59,6 +59,8 @@ mod arguments;
 mod declare;
 mod results;
 
+use std::any::Any;
+
 pub use arguments::{Arguments, ArrayRef, FromArgument, KeptCallable};
 pub(crate) use declare::compile_declaration;
 pub use results::{IntoResult, OrFalse};
@@ -157,6 +159,8 @@ pub struct Extension {
     pub classes: &'static [&'static [BuiltinClass]],
     pub constants: &'static [&'static [BuiltinConstant]],
     pub settings: &'static [IniSetting],
+    /// What it offers to other extensions, which know the types: stream wrappers, database drivers and their like.
+    pub services: &'static [&'static (dyn Any + Send + Sync)],
     /// Runs before each request's script.
     pub start_request: Option<fn(&mut Vm) -> Result<()>>,
     /// Runs after the destructors, before output is flushed for the last time.
@@ -172,6 +176,7 @@ impl Extension {
             classes: &[],
             constants: &[],
             settings: &[],
+            services: &[],
             start_request: None,
             end_request: None,
         }
