@@ -14,15 +14,15 @@ const SEPARATORS: &[u8] = b",; \t\r\n\x0b\x0c";
 const SEPARATOR_LIST: &str = r#"",", ";", " ", "\t", "\r", "\n", "\013", or "\014""#;
 const START_OF_YEAR_10000: i64 = 253_402_300_800;
 
-#[derive(Default)]
-struct Attributes {
-    expires: i64,
-    path: Str,
-    domain: Str,
-    same_site: Str,
-    secure: bool,
-    http_only: bool,
-    partitioned: bool,
+#[derive(Clone, Default)]
+pub struct Attributes {
+    pub expires: i64,
+    pub path: Str,
+    pub domain: Str,
+    pub same_site: Str,
+    pub secure: bool,
+    pub http_only: bool,
+    pub partitioned: bool,
 }
 
 fn has_separator(text: &[u8]) -> bool {
@@ -73,10 +73,14 @@ impl Attributes {
     }
 }
 
-fn lifetime(expires: i64) -> String {
-    let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() as i64;
-    let date = DateTime::new(expires, 0, Zone::utc()).format_gmt(br"D, d M Y H:i:s \G\M\T");
-    format!("; expires={}; Max-Age={}", show(&date), (expires - now).max(0))
+/// Seconds since 1970.
+pub fn now() -> i64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() as i64
+}
+
+/// A time as HTTP writes it.
+pub fn http_date(timestamp: i64) -> Str {
+    DateTime::new(timestamp, 0, Zone::utc()).format_gmt(br"D, d M Y H:i:s \G\M\T").into()
 }
 
 fn send(vm: &mut Vm, name: &[u8], value: &[u8], attributes: &Attributes) -> Result<bool> {
@@ -91,11 +95,16 @@ fn send(vm: &mut Vm, name: &[u8], value: &[u8], attributes: &Attributes) -> Resu
     }
     attributes.check(vm)?;
     let (value, expires) = if value.is_empty() { (&b"deleted"[..], 1) } else { (value, attributes.expires) };
+    header::add(vm, &header_line(name, value, &Attributes { expires, ..attributes.clone() }), false, None)
+}
+
+/// The whole header, from parts that have been checked.
+pub fn header_line(name: &[u8], value: &[u8], attributes: &Attributes) -> Str {
+    let Attributes { expires, path, domain, same_site, secure, http_only, partitioned } = attributes;
     let mut line = format!("Set-Cookie: {}={}", show(name), show(value));
-    if expires > 0 {
-        line += &lifetime(expires);
+    if *expires > 0 {
+        line += &format!("; expires={}; Max-Age={}", http_date(*expires), (expires - now()).max(0));
     }
-    let Attributes { path, domain, same_site, secure, http_only, partitioned, .. } = attributes;
     let parts = [
         (!path.is_empty(), format!("; path={path}")),
         (!domain.is_empty(), format!("; domain={domain}")),
@@ -105,7 +114,7 @@ fn send(vm: &mut Vm, name: &[u8], value: &[u8], attributes: &Attributes) -> Resu
         (*partitioned, "; Partitioned".into()),
     ];
     line.extend(parts.into_iter().filter_map(|(applies, part)| applies.then_some(part)));
-    header::add(vm, &Str::from(line), false, None)
+    line.into()
 }
 
 macro_rules! cookie_function {

@@ -22,7 +22,7 @@ impl Response {
         }
     }
 
-    fn remove(&mut self, name: &[u8]) {
+    pub fn remove(&mut self, name: &[u8]) {
         self.headers.retain(|line| !name_of(line).is_some_and(|known| known.eq_ignore_ascii_case(name)));
     }
 }

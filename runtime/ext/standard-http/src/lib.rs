@@ -4,8 +4,8 @@
 
 mod address;
 mod connection;
-mod cookie;
-mod header;
+pub mod cookie;
+pub mod header;
 
 pub use header::Response;
 use howdah_vm::*;

@@ -44,6 +44,12 @@ pub fn or_default(vm: &mut Vm, given: Option<&Resource>) -> Result<Resource> {
     Ok(vm.state::<DefaultContext>().0.insert(context).clone())
 }
 
+/// The options that a context has for one wrapper.
+pub fn options_for(context: Option<&Resource>, wrapper: &str) -> Array {
+    let context = context.and_then(Resource::data::<Context>);
+    context.and_then(|context| context.options.borrow().get(wrapper)?.as_array().cloned()).unwrap_or_default()
+}
+
 impl Context {
     /// A context itself, or that of a stream.
     fn of(vm: &mut Vm, resource: &Resource) -> Result<Rc<Self>> {

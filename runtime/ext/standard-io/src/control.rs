@@ -84,8 +84,8 @@ fn stream_get_meta_data(vm: &mut Vm, stream: Handle) -> Result<Array> {
         facts.insert("blocked", !flags.is_some_and(|flags| flags.contains(OFlags::NONBLOCK)));
         facts.insert("eof", !device.is_directory() && stream.is_at_end(vm)?);
     }
-    if let Some(user) = device.downcast::<UserDevice>() {
-        facts.insert("wrapper_data", user.object.clone());
+    if let Some(data) = device.wrapper_data() {
+        facts.insert("wrapper_data", data);
     }
     if let Some(wrapper_type) = stream.wrapper_type {
         facts.insert("wrapper_type", wrapper_type);

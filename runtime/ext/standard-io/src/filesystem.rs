@@ -14,7 +14,7 @@ use crate::constants::*;
 use crate::device::Descriptor;
 use crate::problem::{describe, fail, or_warn};
 use crate::system::{account_id, sys_get_temp_dir};
-use crate::wrapper::{Wrapper, locate};
+use crate::wrapper::{Change, NativeWrapper, Wrapper, locate};
 use crate::{Handle, PathName, Stream};
 
 pub const FUNCTIONS: &[Builtin] = functions![
@@ -62,6 +62,7 @@ fn on_path<T>(
 fn unlink(vm: &mut Vm, filename: PathName<'_>, #[default(null)] context: Option<&Resource>) -> Result<bool> {
     match locate(vm, &filename)? {
         Some((Wrapper::Files, path)) => Ok(on_path(vm, path, path, fs::remove_file)?.is_some()),
+        Some((Wrapper::Native(NativeWrapper { change: Some(change), .. }), url)) => change(vm, url, Change::Unlink),
         Some((Wrapper::User(user), url)) => user.perform(vm, "unlink", [url.into()], context),
         Some((wrapper, _)) => fail(vm, format!("{} does not allow unlinking", wrapper.label())),
         None => fail(vm, "Unable to locate stream wrapper"),
@@ -83,9 +84,15 @@ fn rename(
         Some(((Wrapper::User(user), from), (Wrapper::User(other), to))) if std::ptr::eq(user.class, other.class) => {
             user.perform(vm, "rename", [from.into(), to.into()], context)
         }
-        Some(((wrapper @ (Wrapper::Php | Wrapper::Data), _), _)) => {
-            fail(vm, format!("{} wrapper does not support renaming", wrapper.label()))
+        Some(((Wrapper::Native(native), from), (Wrapper::Native(other), to)))
+            if let Some(change) = native.change.filter(|_| native.scheme == other.scheme) =>
+        {
+            change(vm, from, Change::RenameTo(to))
         }
+        Some((
+            (wrapper @ (Wrapper::Php | Wrapper::Data | Wrapper::Native(NativeWrapper { change: None, .. })), _),
+            _,
+        )) => fail(vm, format!("{} wrapper does not support renaming", wrapper.label())),
         Some(_) => fail(vm, "Cannot rename a file across wrapper types"),
         None => fail(vm, "Unable to locate stream wrapper"),
     }
@@ -122,6 +129,9 @@ fn mkdir(
     };
     match locate(vm, &directory)? {
         Some((Wrapper::Files, path)) => Ok(on_path(vm, path, b"", create_with_parents)?.is_some()),
+        Some((Wrapper::Native(NativeWrapper { change: Some(change), .. }), url)) => {
+            change(vm, url, Change::MakeDirectory)
+        }
         Some((Wrapper::User(user), url)) => {
             let options = STREAM_REPORT_ERRORS | if recursive { STREAM_MKDIR_RECURSIVE } else { 0 };
             user.perform(vm, "mkdir", [url.into(), permissions.into(), options.into()], context)
@@ -134,6 +144,9 @@ fn mkdir(
 fn rmdir(vm: &mut Vm, directory: PathName<'_>, #[default(null)] context: Option<&Resource>) -> Result<bool> {
     match locate(vm, &directory)? {
         Some((Wrapper::Files, path)) => Ok(on_path(vm, path, path, fs::remove_dir)?.is_some()),
+        Some((Wrapper::Native(NativeWrapper { change: Some(change), .. }), url)) => {
+            change(vm, url, Change::RemoveDirectory)
+        }
         Some((Wrapper::User(user), url)) => {
             user.perform(vm, "rmdir", [url.into(), STREAM_REPORT_ERRORS.into()], context)
         }

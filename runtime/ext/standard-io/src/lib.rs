@@ -7,14 +7,14 @@
 
 mod argument;
 mod clock;
-mod constants;
-mod contents;
+pub mod constants;
+pub mod contents;
 pub mod context;
 pub mod control;
-mod device;
+pub mod device;
 mod directory;
 mod filesystem;
-mod filter;
+pub mod filter;
 pub mod formatted;
 mod getopt;
 pub mod glob;
@@ -26,7 +26,7 @@ mod process;
 mod shell;
 pub mod status;
 mod stream;
-mod system;
+pub mod system;
 pub mod wrapper;
 
 pub use argument::{Handle, PathName};

@@ -8,7 +8,7 @@ use rustix::fs::Access;
 
 use crate::constants::{STREAM_URL_STAT_LINK as LINK, STREAM_URL_STAT_QUIET as QUIET};
 use crate::problem::fail;
-use crate::wrapper::{Wrapper, locate};
+use crate::wrapper::{NativeWrapper, Wrapper, locate};
 use crate::{Handle, PathName};
 
 pub const FUNCTIONS: &[Builtin] = functions![
@@ -113,6 +113,7 @@ fn examine(vm: &mut Vm, url: &[u8], flags: i64) -> Result<Option<Status>> {
             let metadata = if flags & LINK == 0 { std::fs::metadata } else { std::fs::symlink_metadata };
             vm.system_path(path).and_then(metadata).ok().map(Status::from)
         }
+        Some((Wrapper::Native(NativeWrapper { status: Some(status), .. }), url)) => status(vm, url)?,
         Some((Wrapper::User(user), url)) => user.status(vm, url, flags)?,
         _ => None,
     };

@@ -16,7 +16,7 @@ pub const DEFAULT_CHUNK_SIZE: usize = 8192;
 const LARGEST_READ: usize = 1 << 20;
 
 pub struct Stream {
-    pub(crate) device: Box<dyn Device>,
+    pub device: Box<dyn Device>,
     pub(crate) mode: Str,
     pub(crate) uri: Option<Str>,
     pub(crate) wrapper_type: Option<&'static str>,
@@ -54,7 +54,7 @@ impl ReadBuffer {
 }
 
 impl Stream {
-    pub(crate) fn new(device: Box<dyn Device>, mode: &[u8]) -> Self {
+    pub fn new(device: Box<dyn Device>, mode: &[u8]) -> Self {
         Self {
             position: device.initial_position().into(),
             device,

@@ -101,11 +101,21 @@ impl<'a> Reader<'a> {
 
     /// `None` if the prefix is not there, or the text is malformed.
     pub fn value_after(&mut self, prefix: &str) -> Result<Option<Value>> {
-        match self.expect(prefix).and_then(|()| self.element()) {
-            Ok(value) => Ok(Some(value.into_plain())),
+        if self.eat(prefix) { Ok(self.variable()?.map(Value::into_plain)) } else { Ok(None) }
+    }
+
+    /// Like `value_after`, for a value that later ones may refer to: it is then a reference.
+    pub fn variable(&mut self) -> Result<Option<Value>> {
+        match self.element() {
+            Ok(value) => Ok(Some(value)),
             Err(Stop::Malformed) => Ok(None),
             Err(Stop::Thrown(thrown)) => Err(thrown),
         }
+    }
+
+    /// Passes up to `count` bytes that are no part of a value.
+    pub fn skip(&mut self, count: usize) {
+        self.offset += count.min(self.rest().len());
     }
 
     pub(super) fn limits(&self) -> Limits {

@@ -105,6 +105,16 @@ pub trait Device: Any {
         Ok(None)
     }
 
+    /// The `wrapper_data` of `stream_get_meta_data`.
+    fn wrapper_data(&self) -> Option<Value> {
+        None
+    }
+
+    /// The name under which `include` knows what it reads from here, if not the URL as it was given.
+    fn opened_path(&self) -> Option<Str> {
+        None
+    }
+
     fn file(&self) -> Option<Rc<File>> {
         None
     }

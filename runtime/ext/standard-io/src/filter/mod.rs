@@ -1,7 +1,7 @@
 //! Filters: transformations of what a stream reads or writes.
 
 mod builtin;
-mod chunked;
+pub mod chunked;
 pub mod user;
 
 use std::cell::RefCell;
@@ -25,7 +25,29 @@ pub enum Flush {
     Close,
 }
 
-trait Filter {
+/// A family of filters that another extension offers, as one of its [`Extension::services`].
+pub struct NativeFilter {
+    /// As `stream_get_filters` lists it.
+    pub pattern: &'static str,
+    pub create: Create,
+}
+
+/// From a name and the parameters. `None` if the name is not of this family.
+type Create = fn(&mut Vm, &[u8], Option<&Value>) -> Result<Option<Rc<dyn Filter>>>;
+
+fn create(vm: &mut Vm, name: &[u8], parameters: Option<&Value>) -> Result<Option<Rc<dyn Filter>>> {
+    if let Some(filter) = builtin::create(name) {
+        return Ok(Some(filter));
+    }
+    for family in vm.engine.clone().services::<NativeFilter>() {
+        if let Some(filter) = (family.create)(vm, name, parameters)? {
+            return Ok(Some(filter));
+        }
+    }
+    user::create(vm, name, parameters)
+}
+
+pub trait Filter {
     /// Gives whatever output is ready, or `None` on failure.
     fn apply(&self, vm: &mut Vm, stream: &Stream, input: Vec<u8>, flush: Flush) -> Result<Option<Vec<u8>>>;
 
@@ -112,11 +134,7 @@ pub fn attach(
         if directions & direction == 0 {
             continue;
         }
-        let filter = match builtin::create(name) {
-            None => user::create(vm, name, parameters)?,
-            found => found,
-        };
-        let Some(filter) = filter else {
+        let Some(filter) = create(vm, name, parameters)? else {
             return fail(vm, format!("Unable to create or locate filter \"{}\"", show(name)));
         };
         if direction == STREAM_FILTER_READ && end == End::Back && stream.buffered() > 0 {
@@ -182,5 +200,7 @@ fn stream_filter_remove(vm: &mut Vm, stream_filter: &Resource) -> Result<bool> {
 
 #[php_function]
 fn stream_get_filters(vm: &mut Vm) -> Array {
-    builtin::NAMES.into_iter().map(Value::from).chain(user::registered_names(vm)).collect()
+    let engine = vm.engine.clone();
+    let native = engine.services::<NativeFilter>().map(|family| family.pattern);
+    native.chain(builtin::NAMES).map(Value::from).chain(user::registered_names(vm)).collect()
 }

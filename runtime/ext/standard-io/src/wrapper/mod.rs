@@ -1,11 +1,13 @@
 //! Finds who serves a path or URL, and opens it.
 
 mod builtin;
+mod native;
 pub mod user;
 
 use std::os::unix::ffi::OsStrExt;
 
 use howdah_vm::*;
+pub use native::{Change, NativeWrapper, Opening};
 use user::UserWrapper;
 
 use crate::constants::{STREAM_IS_URL, STREAM_USE_PATH};
@@ -31,21 +33,27 @@ pub enum Wrapper {
     Files,
     Php,
     Data,
+    Native(&'static NativeWrapper),
     User(UserWrapper),
 }
 
-const BUILT_IN: [(&str, Wrapper); 3] = [("php", Wrapper::Php), ("file", Wrapper::Files), ("data", Wrapper::Data)];
+fn built_in(vm: &Vm) -> impl Iterator<Item = (&'static str, Wrapper)> {
+    let native = vm.engine.services::<NativeWrapper>().map(|native| (native.scheme, Wrapper::Native(native)));
+    [("php", Wrapper::Php), ("file", Wrapper::Files), ("data", Wrapper::Data)].into_iter().chain(native)
+}
 
-struct Registry(Vec<(Str, Wrapper)>);
+#[derive(Default)]
+struct Registry(Option<Vec<(Str, Wrapper)>>);
 
-impl Default for Registry {
-    fn default() -> Self {
-        Self(BUILT_IN.map(|(scheme, wrapper)| (scheme.into(), wrapper)).into())
+fn registry(vm: &mut Vm) -> &mut Vec<(Str, Wrapper)> {
+    if vm.state::<Registry>().0.is_none() {
+        vm.state::<Registry>().0 = Some(built_in(vm).map(|(scheme, wrapper)| (scheme.into(), wrapper)).collect());
     }
+    vm.state::<Registry>().0.get_or_insert_default()
 }
 
 fn registered(vm: &mut Vm, scheme: &[u8]) -> Option<Wrapper> {
-    vm.state::<Registry>().0.iter().find(|(name, _)| name.eq_ignore_ascii_case(scheme)).map(|entry| entry.1)
+    registry(vm).iter().find(|(name, _)| name.eq_ignore_ascii_case(scheme)).map(|entry| entry.1)
 }
 
 fn is_scheme_byte(byte: &u8) -> bool {
@@ -84,7 +92,12 @@ pub fn locate<'a>(vm: &mut Vm, url: &'a [u8]) -> Result<Option<(Wrapper, &'a [u8
 
 impl Wrapper {
     fn is_remote(self) -> bool {
-        matches!(self, Self::Data | Self::User(UserWrapper { is_remote: true, .. }))
+        matches!(
+            self,
+            Self::Data
+                | Self::Native(NativeWrapper { is_remote: true, .. })
+                | Self::User(UserWrapper { is_remote: true, .. })
+        )
     }
 
     pub fn label(self) -> &'static str {
@@ -92,6 +105,7 @@ impl Wrapper {
             Self::Files => "plainfile",
             Self::Php => "PHP",
             Self::Data => "RFC2397",
+            Self::Native(native) => native.label,
             Self::User(_) => "user-space",
         }
     }
@@ -126,6 +140,7 @@ pub fn try_open(vm: &mut Vm, url: &[u8], mode: &[u8], options: i64, context: Opt
             None => builtin::open_php(vm, path, mode, options & FOR_INCLUDE != 0)?,
         },
         Wrapper::Data => builtin::open_data(path, mode),
+        Wrapper::Native(native) => (native.open)(vm, Opening { url, mode, context })?,
         Wrapper::User(user) => user.open(vm, path, mode, options, context)?,
     };
     Ok(stream.map(|mut stream| {
@@ -173,7 +188,10 @@ pub fn open_directory(vm: &mut Vm, url: &[u8], context: Option<&Resource>) -> Re
             vm.system_path(path).and_then(|path| Listing::open(&path)).map(|it| Stream::new(Box::new(it), b"r"))
         }
         Wrapper::User(user) => user.open_directory(vm, path, &context)?.map_err(std::io::Error::other),
-        Wrapper::Php | Wrapper::Data => Err(std::io::Error::other("not implemented")),
+        Wrapper::Native(NativeWrapper { open_directory: Some(open), .. }) => {
+            open(vm, Opening { url, mode: b"r", context: Some(&context) })?.map_err(std::io::Error::other)
+        }
+        Wrapper::Php | Wrapper::Data | Wrapper::Native(_) => Err(std::io::Error::other("not implemented")),
     };
     Ok(stream.map(|stream| adopt(vm, stream, wrapper, Some(&context))))
 }
@@ -194,7 +212,7 @@ pub fn open_source(vm: &mut Vm, url: &[u8]) -> Result<Option<Result<Source, Stri
         Err(reason) => return Ok(Some(Err(reason))),
     };
     let code = stream.read_to_end(vm, usize::MAX)?.to_vec();
-    let opened_path = stream.device.downcast::<user::UserDevice>().and_then(|device| device.opened_path.clone());
+    let opened_path = stream.device.opened_path();
     stream.close(vm)?;
     Ok(Some(Ok(Source::Text { name: opened_path.unwrap_or_else(|| url.into()), code })))
 }
@@ -235,7 +253,7 @@ fn stream_wrapper_register(vm: &mut Vm, protocol: &Str, class: &Str, #[default(0
         );
     }
     let wrapper = UserWrapper { class: found, is_remote: flags & STREAM_IS_URL != 0 };
-    vm.state::<Registry>().0.push((protocol.clone(), Wrapper::User(wrapper)));
+    registry(vm).push((protocol.clone(), Wrapper::User(wrapper)));
     Ok(true)
 }
 
@@ -244,17 +262,17 @@ fn stream_wrapper_unregister(vm: &mut Vm, protocol: &Str) -> Result<bool> {
     if registered(vm, protocol).is_none() {
         return fail(vm, format!("Unable to unregister URL wrapper for {protocol}://"));
     }
-    vm.state::<Registry>().0.retain(|(name, _)| !name.eq_ignore_ascii_case(protocol));
+    registry(vm).retain(|(name, _)| !name.eq_ignore_ascii_case(protocol));
     Ok(true)
 }
 
 #[php_function]
 fn stream_wrapper_restore(vm: &mut Vm, protocol: &Str) -> Result<bool> {
-    let Some((_, original)) = BUILT_IN.into_iter().find(|(name, _)| protocol == name) else {
+    let Some((_, original)) = built_in(vm).find(|(name, _)| protocol == name) else {
         return fail(vm, format!("{protocol}:// never existed, nothing to restore"));
     };
     if let Some(Wrapper::User(_)) | None = registered(vm, protocol) {
-        let wrappers = &mut vm.state::<Registry>().0;
+        let wrappers = registry(vm);
         wrappers.retain(|(name, _)| name != protocol);
         wrappers.push((protocol.clone(), original));
     } else {
@@ -265,7 +283,7 @@ fn stream_wrapper_restore(vm: &mut Vm, protocol: &Str) -> Result<bool> {
 
 #[php_function]
 fn stream_get_wrappers(vm: &mut Vm) -> Array {
-    vm.state::<Registry>().0.iter().map(|(name, _)| Value::from(name.clone())).collect()
+    registry(vm).iter().map(|(name, _)| Value::from(name.clone())).collect()
 }
 
 #[php_function]

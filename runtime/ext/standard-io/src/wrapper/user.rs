@@ -125,6 +125,14 @@ impl UserDevice {
 }
 
 impl Device for UserDevice {
+    fn wrapper_data(&self) -> Option<Value> {
+        Some(self.object.clone().into())
+    }
+
+    fn opened_path(&self) -> Option<Str> {
+        self.opened_path.clone()
+    }
+
     fn kind(&self) -> &'static str {
         if self.is_directory { "user-space-dir" } else { "user-space" }
     }
