@@ -24,6 +24,8 @@ pub const EXTENSIONS: &[Extension] = &[
     howdah_ext_standard_strings::EXTENSION,
     howdah_ext_standard_io::EXTENSION,
     howdah_ext_standard_http::EXTENSION,
+    howdah_ext_zlib::EXTENSION,
+    howdah_ext_session::EXTENSION,
     howdah_ext_posix::EXTENSION,
     howdah_ext_posix::STANDARD_PART,
     howdah_ext_hash::STANDARD_PART,

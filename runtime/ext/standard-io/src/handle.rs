@@ -24,7 +24,7 @@ fn fopen(
 }
 
 #[php_function]
-fn fclose(vm: &mut Vm, stream: Handle) -> Result<bool> {
+pub fn fclose(vm: &mut Vm, stream: Handle) -> Result<bool> {
     if stream.device.is_directory() {
         return fail(vm, "cannot close the provided stream, as it must not be manually closed");
     }
@@ -37,7 +37,7 @@ pub fn fread(vm: &mut Vm, stream: Handle, length: i64) -> Result<OrFalse<Str>> {
 }
 
 #[php_function]
-fn fgets(vm: &mut Vm, stream: Handle, #[default(null)] length: Option<i64>) -> Result<OrFalse<Str>> {
+pub fn fgets(vm: &mut Vm, stream: Handle, #[default(null)] length: Option<i64>) -> Result<OrFalse<Str>> {
     let limit = length.map_or(Ok(usize::MAX), |length| positive(2, length))? - 1;
     stream.read_line(vm, limit).map(OrFalse)
 }
@@ -84,7 +84,7 @@ pub fn fpassthru(vm: &mut Vm, stream: Handle) -> Result<i64> {
 }
 
 #[php_function]
-fn feof(vm: &mut Vm, stream: Handle) -> Result<bool> {
+pub fn feof(vm: &mut Vm, stream: Handle) -> Result<bool> {
     stream.is_at_end(vm)
 }
 
@@ -133,7 +133,7 @@ pub fn ftell(stream: Handle) -> OrFalse<i64> {
 }
 
 #[php_function]
-fn rewind(vm: &mut Vm, stream: Handle) -> Result<bool> {
+pub fn rewind(vm: &mut Vm, stream: Handle) -> Result<bool> {
     stream.seek(vm, 0, SEEK_SET)
 }
 
