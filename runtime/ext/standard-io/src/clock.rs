@@ -1,12 +1,13 @@
 //! Reading the clocks, and waiting.
 
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, SystemTime};
 
 use howdah_vm::*;
 use rustix::time::{ClockId, clock_gettime};
 
 use crate::argument::non_negative;
 use crate::problem::fail;
+use crate::wait::{Deadline, until_ready, until_ready_or_signal};
 
 pub const FUNCTIONS: &[Builtin] =
     functions![microtime, hrtime, uniqid, sleep, usleep, time_nanosleep, time_sleep_until];
@@ -48,40 +49,37 @@ fn uniqid(#[default("")] prefix: &Str, #[default(false)] more_entropy: bool) -> 
     Ok(format!("{id}{}.{:08}", random % 10, random / 10 % 100_000_000))
 }
 
-/// Wakes now and then, so that the request can be interrupted.
-fn wait(vm: &mut Vm, duration: Duration) -> Result<()> {
-    vm.flush_host()?;
-    let start = Instant::now();
-    while let Some(remaining) = duration.checked_sub(start.elapsed()) {
-        std::thread::sleep(remaining.min(Duration::from_millis(250)));
-        vm.poll()?;
-    }
-    Ok(())
+/// Gives the time that is left, which is none unless a signal has come.
+fn wait(vm: &mut Vm, duration: Duration) -> Result<Duration> {
+    let deadline = Deadline::after(Some(duration));
+    until_ready_or_signal(vm, &mut [], deadline).map(|_| deadline.remaining().min(duration))
 }
 
 #[php_function]
 fn sleep(vm: &mut Vm, seconds: i64) -> Result<i64> {
-    wait(vm, Duration::from_secs(non_negative(1, seconds)? as u64)).map(|()| 0)
+    Ok(wait(vm, Duration::from_secs(non_negative(1, seconds)? as u64))?.as_secs() as i64)
 }
 
 #[php_function]
 fn usleep(vm: &mut Vm, microseconds: i64) -> Result<()> {
-    wait(vm, Duration::from_micros(non_negative(1, microseconds)? as u64))
+    wait(vm, Duration::from_micros(non_negative(1, microseconds)? as u64)).map(drop)
 }
 
 #[php_function(returns = "array|bool")]
-fn time_nanosleep(vm: &mut Vm, seconds: i64, nanoseconds: i64) -> Result<bool> {
+fn time_nanosleep(vm: &mut Vm, seconds: i64, nanoseconds: i64) -> Result<Value> {
     let (seconds, nanoseconds) = (non_negative(1, seconds)?, non_negative(2, nanoseconds)?);
     if nanoseconds > 999_999_999 {
         return Err(value_error("Nanoseconds was not in the range 0 to 999 999 999 or seconds was negative"));
     }
-    wait(vm, Duration::new(seconds as u64, nanoseconds as u32)).map(|()| true)
+    let left = wait(vm, Duration::new(seconds as u64, nanoseconds as u32))?;
+    let parts = [("seconds", left.as_secs() as i64), ("nanoseconds", left.subsec_nanos().into())];
+    Ok(if left.is_zero() { Value::TRUE } else { Array::from_entries(parts).into() })
 }
 
 #[php_function]
 fn time_sleep_until(vm: &mut Vm, timestamp: f64) -> Result<bool> {
     match Duration::try_from_secs_f64(timestamp).ok().and_then(|end| end.checked_sub(since_epoch())) {
-        Some(remaining) => wait(vm, remaining).map(|()| true),
+        Some(remaining) => until_ready(vm, &mut [], Deadline::after(Some(remaining))).map(|_| true),
         None => fail(vm, "Argument #1 ($timestamp) must be greater than or equal to the current time"),
     }
 }

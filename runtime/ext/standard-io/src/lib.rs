@@ -21,12 +21,16 @@ pub mod glob;
 pub mod handle;
 pub mod ini;
 mod netdb;
+mod plumbing;
 pub mod problem;
 mod process;
+mod select;
 mod shell;
+pub mod socket;
 pub mod status;
 mod stream;
 pub mod system;
+mod wait;
 pub mod wrapper;
 
 pub use argument::{Handle, PathName};
@@ -50,13 +54,17 @@ pub const EXTENSION: Extension = Extension {
         ini::FUNCTIONS,
         netdb::FUNCTIONS,
         process::FUNCTIONS,
+        select::FUNCTIONS,
         shell::FUNCTIONS,
+        socket::functions::FUNCTIONS,
+        socket::names::FUNCTIONS,
         status::FUNCTIONS,
         system::FUNCTIONS,
         wrapper::FUNCTIONS,
     ],
     classes: &[directory::CLASSES, filter::user::CLASSES],
-    constants: &[constants::CONSTANTS],
+    constants: &[constants::CONSTANTS, socket::functions::CONSTANTS],
+    settings: &[IniSetting::new("default_socket_timeout", "60")],
     start_request: Some(start_request),
     ..Extension::named("standard")
 };

@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::ffi::OsStr;
 use std::io;
-use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, ExitStatus};
@@ -13,11 +12,10 @@ use howdah_vm::*;
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::argument::invalid_resource;
-use crate::device::Descriptor;
-use crate::problem::{fail, or_warn};
-use crate::{Handle, PathName, Stream, wrapper};
+use crate::problem::or_warn;
+use crate::{PathName, plumbing};
 
-pub const FUNCTIONS: &[Builtin] = functions![proc_open, proc_close, proc_terminate, proc_get_status];
+pub const FUNCTIONS: &[Builtin] = functions![proc_open, proc_close, proc_terminate, proc_get_status, proc_nice];
 
 /// A command that starts in the request's directory, with its variables.
 fn command_for(vm: &Vm, program: &[u8]) -> Command {
@@ -88,68 +86,6 @@ fn parse_command(vm: &mut Vm, given: &Value) -> Result<(Command, Str)> {
     Ok((command, program.clone()))
 }
 
-/// One of the child's descriptors.
-struct Connection {
-    number: i64,
-    child_end: OwnedFd,
-    /// With the mode in which the script uses it.
-    own_end: Option<(OwnedFd, &'static [u8])>,
-}
-
-fn descriptor_of(vm: &mut Vm, stream: &Handle) -> Result<io::Result<OwnedFd>> {
-    stream.discard_read_ahead(vm)?;
-    let problem = || format!("Cannot represent a stream of type {} as a File Descriptor", stream.device.kind());
-    Ok(stream.device.file().ok_or_else(|| io::Error::other(problem())).and_then(|file| Ok(file.try_clone()?.into())))
-}
-
-fn connect(vm: &mut Vm, number: i64, specification: &Value, earlier: &[Connection]) -> Result<Option<Connection>> {
-    let one_way = |end: io::Result<OwnedFd>| end.map(|child_end| Connection { number, child_end, own_end: None });
-    if let Some(resource) = specification.as_resource() {
-        let stream = Handle::of(resource).ok_or_else(|| invalid_resource(vm, "stream"))?;
-        let connection = one_way(descriptor_of(vm, &stream)?);
-        return or_warn(vm, b"", "", connection);
-    }
-    let words = specification.as_array().ok_or_else(|| argument_error(2, "must only contain arrays and streams"))?;
-    let word = |vm: &mut Vm, index: i64, what: &str| {
-        words.get(index).ok_or_else(|| value_error(format!("Missing {what}")))?.plain().to_str(vm)
-    };
-    let connection = match word(vm, 0, "handle qualifier in array")?.as_bytes() {
-        b"pipe" => {
-            let child_writes = word(vm, 1, "mode parameter for 'pipe'")?.starts_with(b"w");
-            io::pipe().map(|(reader, writer)| match child_writes {
-                true => Connection { number, child_end: writer.into(), own_end: Some((reader.into(), b"r")) },
-                false => Connection { number, child_end: reader.into(), own_end: Some((writer.into(), b"w")) },
-            })
-        }
-        b"socket" => std::os::unix::net::UnixStream::pair().map(|(theirs, ours)| Connection {
-            number,
-            child_end: theirs.into(),
-            own_end: Some((ours.into(), b"r+")),
-        }),
-        b"file" => {
-            let (path, mode) =
-                (word(vm, 1, "file name parameter for 'file'")?, word(vm, 2, "mode parameter for 'file'")?);
-            let Some(stream) = wrapper::open(vm, &path, &mode, false, None)? else { return Ok(None) };
-            one_way(descriptor_of(vm, &stream)?)
-        }
-        b"null" => one_way(std::fs::File::options().read(true).write(true).open("/dev/null").map(OwnedFd::from)),
-        b"redirect" => {
-            let target = words.get(1).ok_or_else(|| value_error("Missing redirection target"))?.to_plain();
-            let target = target.as_int().ok_or_else(|| {
-                type_error(format!("Redirection target must be of type int, {} given", target.value_name()))
-            })?;
-            one_way(match earlier.iter().find(|connection| connection.number == target) {
-                Some(connection) => connection.child_end.try_clone(),
-                None if target == 1 => rustix::stdio::stdout().try_clone_to_owned(),
-                None if target == 2 => rustix::stdio::stderr().try_clone_to_owned(),
-                None => return fail(vm, format!("Redirection target {target} not found")),
-            })
-        }
-        other => return fail(vm, format!("{} is not a valid descriptor spec/mode", show(other))),
-    };
-    or_warn(vm, b"", "", connection)
-}
-
 #[php_function(returns = "")]
 fn proc_open(
     vm: &mut Vm,
@@ -173,32 +109,13 @@ fn proc_open(
             }
         }
     }
-    let mut connections = Vec::new();
-    for (number, specification) in descriptor_spec.iter() {
-        let number = number.as_int().ok_or_else(|| argument_error(2, "must be an integer indexed array only"))?;
-        let Some(connection) = connect(vm, number, &specification.plain(), &connections)? else {
-            return Ok(OrFalse::FALSE);
-        };
-        connections.push(connection);
-    }
-    let mut own_ends = Vec::new();
-    for Connection { number, child_end, own_end } in connections {
-        match number {
-            0 => command.stdin(child_end),
-            1 => command.stdout(child_end),
-            2 => command.stderr(child_end),
-            _ => return fail(vm, format!("Descriptor {number} is not supported: only 0, 1 and 2 are")),
-        };
-        own_ends.extend(own_end.map(|end| (number, end)));
-    }
-    let child = spawn(vm, command)?;
-    let Some(child) = or_warn(vm, b"", "Exec failed: ", child)? else { return Ok(OrFalse::FALSE) };
-    let streams: Vec<_> = own_ends
-        .into_iter()
-        .map(|(number, (end, mode))| {
-            (number, Handle::new(vm, Stream::new(Box::new(Descriptor::shared(end)), mode)).resource)
-        })
-        .collect();
+    let Some(connections) = plumbing::connect_all(vm, descriptor_spec)? else { return Ok(OrFalse::FALSE) };
+    let started = match plumbing::attach(&mut command, connections) {
+        Ok(own_ends) => spawn(vm, command)?.map(|child| (child, own_ends)),
+        Err(problem) => Err(problem),
+    };
+    let Some((child, own_ends)) = or_warn(vm, b"", "Exec failed: ", started)? else { return Ok(OrFalse::FALSE) };
+    let streams: Vec<_> = own_ends.into_iter().map(|(number, end)| (number, end.into_stream(vm).resource)).collect();
     vm.assign(pipes, Array::from_entries(streams.clone()))?;
     let pipes = streams.into_iter().map(|(_, stream)| stream).collect();
     Ok(OrFalse::some(vm.new_resource(Rc::new(Process { child: child.into(), command: name, pipes }))))
@@ -239,4 +156,12 @@ fn proc_get_status(vm: &mut Vm, process: &Resource) -> Result<Array> {
         ("termsig", signal.unwrap_or(0).into()),
         ("stopsig", 0.into()),
     ]))
+}
+
+#[php_function]
+fn proc_nice(vm: &mut Vm, priority: i64) -> Result<bool> {
+    if vm.request.environment.grants.processes && rustix::process::nice(priority as i32).is_ok() {
+        return Ok(true);
+    }
+    crate::problem::fail(vm, "Only a super user may attempt to increase the priority of a process")
 }

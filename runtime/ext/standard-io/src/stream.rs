@@ -3,13 +3,16 @@
 //! Devices and filters may run PHP code that uses the same stream, so no borrow is held across a call to them.
 
 use std::cell::{Cell, RefCell};
+use std::fs::File;
+use std::rc::Rc;
 
 use howdah_vm::*;
 
-use crate::constants::{SEEK_CUR, SEEK_SET};
+use crate::constants::{SEEK_CUR, SEEK_SET, STREAM_CAST_FOR_SELECT};
 use crate::device::Device;
 use crate::filter::{Chain, Flush};
 use crate::problem::fail;
+use crate::wrapper::user::UserDevice;
 
 pub const DEFAULT_CHUNK_SIZE: usize = 8192;
 /// The most that one call asks of a device, however much the script asks for.
@@ -244,8 +247,25 @@ impl Stream {
     }
 
     /// The system's file behind the stream, if there is one.
-    pub fn file(&self) -> Option<std::rc::Rc<std::fs::File>> {
+    pub fn file(&self) -> Option<Rc<File>> {
         self.device.file()
+    }
+
+    /// The file to hand to the system in the stream's place. Warns if there is none.
+    pub(crate) fn cast(&self, vm: &mut Vm, purpose: i64) -> Result<Option<Rc<File>>> {
+        let is_for_select = purpose == STREAM_CAST_FOR_SELECT;
+        if !is_for_select && !(self.read_filters.is_empty() && self.write_filters.is_empty()) {
+            return fail(vm, "Cannot cast a filtered stream on this system");
+        }
+        let file = match self.device.downcast::<UserDevice>() {
+            Some(user) => user.cast(vm, purpose)?,
+            None => self.file(),
+        };
+        if file.is_none() {
+            let wanted = if is_for_select { "select()able descriptor" } else { "File Descriptor" };
+            vm.function_warning(format!("Cannot represent a stream of type {} as a {wanted}", self.kind()))?;
+        }
+        Ok(file)
     }
 
     pub(crate) fn is_writable(&self) -> bool {

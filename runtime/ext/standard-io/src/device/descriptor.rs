@@ -110,6 +110,10 @@ impl Device for Descriptor {
             Err(problem) if problem.kind() == ErrorKind::WouldBlock => {
                 Ok(Chunk { bytes: Some(Vec::new()), is_last: false })
             }
+            // This is how a pseudo-terminal ends.
+            Err(problem) if problem.raw_os_error() == Some(libc::EIO) && self.may_block() => {
+                Ok(Chunk { bytes: None, is_last: true })
+            }
             Err(problem) => {
                 report_failure(vm, "Read", count, &problem)?;
                 Ok(Chunk { bytes: None, is_last: problem.raw_os_error() != Some(libc::EBADF) })

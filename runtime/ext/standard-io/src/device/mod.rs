@@ -53,6 +53,11 @@ pub trait Device: Any {
         false
     }
 
+    /// Whether a read would give something although the descriptor has nothing.
+    fn has_pending_input(&self) -> bool {
+        false
+    }
+
     /// Whether there may be more to read after the end has been met.
     fn may_grow(&self) -> bool {
         false

@@ -3,7 +3,7 @@
 use howdah_text::transfer::base64_decode;
 use howdah_text::url::{Style, decode};
 use howdah_vm::*;
-use rustix::stdio;
+use rustix::process::{Resource as Limit, getrlimit};
 
 use super::{Opened, try_open};
 use crate::constants::{STREAM_FILTER_READ, STREAM_FILTER_WRITE};
@@ -30,21 +30,39 @@ pub fn open_php(vm: &mut Vm, url: &[u8], mode: &[u8], for_include: bool) -> Open
     if for_include && !vm.ini_bool("allow_url_include") {
         return Ok(Err("operation failed".into()));
     }
-    let descriptor = match strip_prefix(url, "php://").unwrap_or(url).to_ascii_lowercase().as_slice() {
+    let number = match strip_prefix(url, "php://").unwrap_or(url).to_ascii_lowercase().as_slice() {
         b"memory" => return in_memory("MEMORY", mode),
         name if name.starts_with(b"temp") => return in_memory("TEMP", mode),
         b"input" => return in_memory("Input", b"rb"),
         b"output" => return Ok(Ok(Stream::new(Box::new(ScriptOutput), b"wb"))),
-        b"stdin" | b"fd/0" => stdio::stdin(),
-        b"stdout" | b"fd/1" => stdio::stdout(),
-        b"stderr" | b"fd/2" => stdio::stderr(),
+        b"stdin" => 0,
+        b"stdout" => 1,
+        b"stderr" => 2,
+        [b'f', b'd', b'/', number @ ..] => match descriptor_number(number) {
+            Ok(number) => number,
+            Err(reason) => return Ok(Err(reason)),
+        },
         _ => return vm.function_warning("Invalid php:// URL specified").map(|()| Err("operation failed".into())),
     };
     if !vm.request.environment.grants.standard_streams {
         return Ok(Err("Operation not permitted".into()));
     }
-    let copy = descriptor.try_clone_to_owned().map_err(|it| describe(&it));
+    let copy = howdah_system::descriptor::duplicate(number).map_err(|problem| {
+        let (code, reason) = (problem.raw_os_error().unwrap_or(0), describe(&problem));
+        format!("Error duping file descriptor {number}; possibly it doesn't exist: [{code}]: {reason}")
+    });
     Ok(copy.map(|copy| Stream::new(Box::new(Descriptor::shared(copy)), mode)))
+}
+
+fn descriptor_number(digits: &[u8]) -> Result<i32, String> {
+    let number: i64 = String::from_utf8_lossy(digits)
+        .parse()
+        .map_err(|_| "php://fd/ stream must be specified in the form php://fd/<orig fd>")?;
+    let limit = getrlimit(Limit::Nofile).current.unwrap_or(u64::MAX).min(i32::MAX as u64) as i64;
+    match (0..limit).contains(&number) {
+        true => Ok(number as i32),
+        false => Err(format!("The file descriptors must be non-negative numbers smaller than {limit}")),
+    }
 }
 
 /// `specification` is what follows `php://filter/`.

@@ -1,11 +1,13 @@
 //! Wrappers that are PHP classes.
 
 use std::cell::Cell;
+use std::fs::File;
+use std::rc::Rc;
 
 use howdah_vm::*;
 
 use super::Opened;
-use crate::Stream;
+use crate::{Handle, Stream};
 use crate::device::{Chunk, Device};
 use crate::problem::fail;
 use crate::status::Status;
@@ -117,6 +119,21 @@ pub struct UserDevice {
 impl UserDevice {
     pub fn lock(&self, vm: &mut Vm, operation: i64) -> Result<bool> {
         call(vm, &self.object, "stream_lock", [operation.into()]).map(is_true)
+    }
+
+    /// The system's file behind the stream that `stream_cast` gives, for the given purpose.
+    pub fn cast(&self, vm: &mut Vm, purpose: i64) -> Result<Option<Rc<File>>> {
+        let result = call(vm, &self.object, "stream_cast", [purpose.into()])?;
+        let Some(result) = result.filter(Value::to_bool) else { return Ok(None) };
+        let class = &self.object.class().name;
+        let Some(stream) = result.as_resource().and_then(Handle::of) else {
+            return fail(vm, format!("{class}::stream_cast must return a stream resource"));
+        };
+        if stream.device.downcast::<Self>().is_some_and(|other| std::ptr::eq(self, other)) {
+            return fail(vm, format!("{class}::stream_cast must not return itself"));
+        }
+        vm.check_native_stack()?;
+        stream.cast(vm, purpose)
     }
 
     pub fn set_option(&self, vm: &mut Vm, option: i64, first: i64, second: Option<i64>) -> Result<bool> {
