@@ -1,43 +1,44 @@
 //! The algorithms, in the order of `hash_algos`.
 
-use digest::Digest;
-use xxhash_rust::xxh32::Xxh32;
-use xxhash_rust::xxh64::Xxh64;
-
 use crate::checksum::{Crc, Fnv, FnvOrder, OneAtATime, Xxh3};
 use crate::haval::Haval;
 use crate::murmur::{Murmur2x64, Murmur4x32, Murmur32};
+use crate::snefru::Snefru;
+use crate::standard::{self, Saved};
 use crate::tiger::Tiger;
-use crate::{Algorithm, Hasher, Seed, State};
+use crate::xxhash::{Xxh32, Xxh64};
+use crate::{Algorithm, Hasher, Seed};
 
-pub static ALGORITHMS: [Algorithm; 58] = [
-    cryptographic("md2", 16, standard::<md2::Md2>),
-    cryptographic("md4", 64, standard::<md4::Md4>),
-    cryptographic("md5", 64, standard::<md5::Md5>),
-    cryptographic("sha1", 64, standard::<sha1::Sha1>),
-    cryptographic("sha224", 64, standard::<sha2::Sha224>),
-    cryptographic("sha256", 64, standard::<sha2::Sha256>),
-    cryptographic("sha384", 128, standard::<sha2::Sha384>),
-    cryptographic("sha512/224", 128, standard::<sha2::Sha512_224>),
-    cryptographic("sha512/256", 128, standard::<sha2::Sha512_256>),
-    cryptographic("sha512", 128, standard::<sha2::Sha512>),
-    cryptographic("sha3-224", 144, standard::<sha3::Sha3_224>),
-    cryptographic("sha3-256", 136, standard::<sha3::Sha3_256>),
-    cryptographic("sha3-384", 104, standard::<sha3::Sha3_384>),
-    cryptographic("sha3-512", 72, standard::<sha3::Sha3_512>),
-    cryptographic("ripemd128", 64, standard::<ripemd::Ripemd128>),
-    cryptographic("ripemd160", 64, standard::<ripemd::Ripemd160>),
-    cryptographic("ripemd256", 64, standard::<ripemd::Ripemd256>),
-    cryptographic("ripemd320", 64, standard::<ripemd::Ripemd320>),
-    cryptographic("whirlpool", 64, standard::<whirlpool::Whirlpool>),
+pub static ALGORITHMS: [Algorithm; 60] = [
+    cryptographic("md2", 16, |_| standard::start::<md2::Md2>(chained(64, 0, 16))),
+    cryptographic("md4", 64, |_| standard::start::<md4::Md4>(chained(16, 8, 64))),
+    cryptographic("md5", 64, |_| standard::start::<md5::Md5>(chained(16, 8, 64))),
+    cryptographic("sha1", 64, |_| standard::start::<sha1::Sha1>(chained(20, 8, 64))),
+    cryptographic("sha224", 64, |_| standard::start::<sha2::Sha224>(chained(32, 8, 64))),
+    cryptographic("sha256", 64, |_| standard::start::<sha2::Sha256>(chained(32, 8, 64))),
+    cryptographic("sha384", 128, |_| standard::start::<sha2::Sha384>(chained(64, 16, 128))),
+    cryptographic("sha512/224", 128, |_| standard::start::<sha2::Sha512_224>(chained(64, 16, 128))),
+    cryptographic("sha512/256", 128, |_| standard::start::<sha2::Sha512_256>(chained(64, 16, 128))),
+    cryptographic("sha512", 128, |_| standard::start::<sha2::Sha512>(chained(64, 16, 128))),
+    cryptographic("sha3-224", 144, |_| standard::start::<sha3::Sha3_224>(Saved::Sponge)),
+    cryptographic("sha3-256", 136, |_| standard::start::<sha3::Sha3_256>(Saved::Sponge)),
+    cryptographic("sha3-384", 104, |_| standard::start::<sha3::Sha3_384>(Saved::Sponge)),
+    cryptographic("sha3-512", 72, |_| standard::start::<sha3::Sha3_512>(Saved::Sponge)),
+    cryptographic("ripemd128", 64, |_| standard::start::<ripemd::Ripemd128>(chained(16, 8, 64))),
+    cryptographic("ripemd160", 64, |_| standard::start::<ripemd::Ripemd160>(chained(20, 8, 64))),
+    cryptographic("ripemd256", 64, |_| standard::start::<ripemd::Ripemd256>(chained(32, 8, 64))),
+    cryptographic("ripemd320", 64, |_| standard::start::<ripemd::Ripemd320>(chained(40, 8, 64))),
+    cryptographic("whirlpool", 64, |_| standard::start::<whirlpool::Whirlpool>(Saved::Whirlpool)),
     cryptographic("tiger128,3", 64, |_| Hasher::new(Tiger::new(128, 3))),
     cryptographic("tiger160,3", 64, |_| Hasher::new(Tiger::new(160, 3))),
     cryptographic("tiger192,3", 64, |_| Hasher::new(Tiger::new(192, 3))),
     cryptographic("tiger128,4", 64, |_| Hasher::new(Tiger::new(128, 4))),
     cryptographic("tiger160,4", 64, |_| Hasher::new(Tiger::new(160, 4))),
     cryptographic("tiger192,4", 64, |_| Hasher::new(Tiger::new(192, 4))),
-    cryptographic("gost", 32, standard::<gost94::Gost94Test>),
-    cryptographic("gost-crypto", 32, standard::<gost94::Gost94CryptoPro>),
+    cryptographic("snefru", 32, |_| Hasher::new(Snefru::new())),
+    cryptographic("snefru256", 32, |_| Hasher::new(Snefru::new())),
+    cryptographic("gost", 32, |_| standard::start::<gost94::Gost94Test>(Saved::Gost)),
+    cryptographic("gost-crypto", 32, |_| standard::start::<gost94::Gost94CryptoPro>(Saved::Gost)),
     checksum("adler32", |_| Hasher::new(adler2::Adler32::new())),
     checksum("crc32", |_| Hasher::new(Crc::bzip2())),
     checksum("crc32b", |_| Hasher::new(crc32fast::Hasher::new())),
@@ -79,20 +80,7 @@ const fn checksum(name: &'static str, start: fn(&Seed) -> Hasher) -> Algorithm {
     Algorithm { name, block_size: None, start }
 }
 
-fn standard<D: Digest + Clone + 'static>(_: &Seed) -> Hasher {
-    Hasher::new(Standard(D::new()))
-}
-
-/// An algorithm from RustCrypto.
-#[derive(Clone)]
-struct Standard<D>(D);
-
-impl<D: Digest + Clone + 'static> State for Standard<D> {
-    fn update(&mut self, bytes: &[u8]) {
-        self.0.update(bytes);
-    }
-
-    fn finish(self) -> Vec<u8> {
-        self.0.finalize().to_vec()
-    }
+/// Sizes are in bytes.
+const fn chained(chain: usize, counter: usize, block: u64) -> Saved {
+    Saved::Chained { chain, counter, block }
 }

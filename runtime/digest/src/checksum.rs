@@ -1,36 +1,53 @@
 //! The checksums and the table hashes.
 
-use xxhash_rust::{xxh3, xxh32::Xxh32, xxh64::Xxh64};
+use xxhash_rust::xxh3;
 
-use crate::{Seed, State};
+use crate::blocks::word32;
+use crate::{Progress, Seed, State};
 
 pub const MINIMUM_SECRET_LENGTH: usize = 136;
 
-macro_rules! big_endian_state {
-    ($($state:ty: $update:ident, $finish:ident;)*) => {$(
-        impl State for $state {
-            fn update(&mut self, bytes: &[u8]) {
-                <$state>::$update(self, bytes);
-            }
+impl State for adler2::Adler32 {
+    fn update(&mut self, bytes: &[u8]) {
+        self.write_slice(bytes);
+    }
 
-            fn finish(self) -> Vec<u8> {
-                self.$finish().to_be_bytes().to_vec()
-            }
-        }
-    )*};
+    fn finish(self) -> Vec<u8> {
+        self.checksum().to_be_bytes().to_vec()
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        Progress::without_blocks(&self.checksum().to_le_bytes())
+    }
+
+    fn resume(&mut self, chain: &[u8], _: u64) {
+        *self = Self::from_checksum(word32(chain));
+    }
 }
 
-big_endian_state! {
-    adler2::Adler32: write_slice, checksum;
-    crc32fast::Hasher: update, finalize;
-    Xxh32: update, digest;
-    Xxh64: update, digest;
+impl State for crc32fast::Hasher {
+    fn update(&mut self, bytes: &[u8]) {
+        Self::update(self, bytes);
+    }
+
+    fn finish(self) -> Vec<u8> {
+        self.finalize().to_be_bytes().to_vec()
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        Progress::without_blocks(&(!self.clone().finalize()).to_le_bytes())
+    }
+
+    fn resume(&mut self, chain: &[u8], _: u64) {
+        *self = Self::new_with_initial(!word32(chain));
+    }
 }
 
 type CrcTable = crc::Crc<u32, crc::Table<16>>;
 
 #[derive(Clone)]
 pub(crate) struct Crc {
+    table: &'static CrcTable,
     digest: crc::Digest<'static, u32, crc::Table<16>>,
     to_bytes: fn(u32) -> [u8; 4],
 }
@@ -38,12 +55,12 @@ pub(crate) struct Crc {
 impl Crc {
     pub fn bzip2() -> Self {
         static TABLE: CrcTable = CrcTable::new(&crc::CRC_32_BZIP2);
-        Self { digest: TABLE.digest(), to_bytes: u32::to_le_bytes }
+        Self { table: &TABLE, digest: TABLE.digest(), to_bytes: u32::to_le_bytes }
     }
 
     pub fn castagnoli() -> Self {
         static TABLE: CrcTable = CrcTable::new(&crc::CRC_32_ISCSI);
-        Self { digest: TABLE.digest(), to_bytes: u32::to_be_bytes }
+        Self { table: &TABLE, digest: TABLE.digest(), to_bytes: u32::to_be_bytes }
     }
 }
 
@@ -54,6 +71,16 @@ impl State for Crc {
 
     fn finish(self) -> Vec<u8> {
         (self.to_bytes)(self.digest.finalize()).to_vec()
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        Progress::without_blocks(&(!self.digest.clone().finalize()).to_le_bytes())
+    }
+
+    fn resume(&mut self, chain: &[u8], _: u64) {
+        let register = word32(chain);
+        self.digest =
+            self.table.digest_with_initial(if self.table.algorithm.refin { register.reverse_bits() } else { register });
     }
 }
 
@@ -90,6 +117,14 @@ impl State for Fnv {
     fn finish(self) -> Vec<u8> {
         self.state.to_be_bytes()[8 - self.bits / 8..].to_vec()
     }
+
+    fn progress(&self) -> Option<Progress> {
+        Progress::without_blocks(&self.state.to_le_bytes()[..self.bits / 8])
+    }
+
+    fn resume(&mut self, chain: &[u8], _: u64) {
+        self.state = chain.iter().rev().fold(0, |state, &byte| state << 8 | u64::from(byte));
+    }
 }
 
 /// Jenkins's one-at-a-time hash.
@@ -107,6 +142,14 @@ impl State for OneAtATime {
     fn finish(self) -> Vec<u8> {
         let spread = self.0.wrapping_mul(1 << 3 | 1);
         (spread ^ spread >> 11).wrapping_mul(1 << 15 | 1).to_be_bytes().to_vec()
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        Progress::without_blocks(&self.0.to_le_bytes())
+    }
+
+    fn resume(&mut self, chain: &[u8], _: u64) {
+        self.0 = word32(chain);
     }
 }
 

@@ -1,7 +1,7 @@
 //! HAVAL, by Zheng, Pieprzyk and Seberry.
 
-use crate::State;
 use crate::blocks::{Blocks, words32};
+use crate::{Progress, State};
 
 /// The fraction of pi: the initial state, then a constant for each step from the second pass on.
 const PI: [u32; 136] = [
@@ -111,6 +111,14 @@ impl State for Haval {
         let trailer = self.blocks.trailer(&parameters.to_le_bytes());
         self.update(&trailer);
         self.state.iter().zip(self.folded()).flat_map(|(word, extra)| word.wrapping_add(extra).to_le_bytes()).collect()
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        Some(self.blocks.progress(self.state.map(u32::to_le_bytes).concat()))
+    }
+
+    fn resume(&mut self, chain: &[u8], consumed: u64) {
+        (self.state, self.blocks) = (words32(chain), Blocks::after(consumed));
     }
 }
 

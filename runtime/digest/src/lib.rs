@@ -10,7 +10,11 @@ pub mod crypt;
 mod haval;
 pub mod keyed;
 mod murmur;
+pub mod snapshot;
+mod snefru;
+mod standard;
 mod tiger;
+mod xxhash;
 
 pub use catalog::ALGORITHMS;
 pub use checksum::MINIMUM_SECRET_LENGTH;
@@ -80,9 +84,33 @@ impl Clone for Hasher {
     }
 }
 
+/// All that there is to a hash in progress.
+struct Progress {
+    /// The chaining value, in little-endian words.
+    chain: Vec<u8>,
+    /// How many bytes have gone into it.
+    consumed: u64,
+    /// Those that do not yet fill a block.
+    pending: Vec<u8>,
+}
+
+impl Progress {
+    fn without_blocks(chain: &[u8]) -> Option<Self> {
+        Some(Self { chain: chain.to_vec(), consumed: 0, pending: Vec::new() })
+    }
+}
+
 trait State: Clone + 'static {
     fn update(&mut self, bytes: &[u8]);
     fn finish(self) -> Vec<u8>;
+
+    /// `None` for what cannot be saved.
+    fn progress(&self) -> Option<Progress> {
+        None
+    }
+
+    /// Goes on from a [`Progress`] of this algorithm, but for its pending bytes.
+    fn resume(&mut self, _chain: &[u8], _consumed: u64) {}
 }
 
 /// [`State`] in a form that can be a trait object.
@@ -90,6 +118,8 @@ trait BoxedState {
     fn update(&mut self, bytes: &[u8]);
     fn finish(self: Box<Self>) -> Vec<u8>;
     fn duplicate(&self) -> Hasher;
+    fn progress(&self) -> Option<Progress>;
+    fn resume(&mut self, chain: &[u8], consumed: u64);
 }
 
 impl<S: State> BoxedState for S {
@@ -103,6 +133,14 @@ impl<S: State> BoxedState for S {
 
     fn duplicate(&self) -> Hasher {
         Hasher::new(self.clone())
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        State::progress(self)
+    }
+
+    fn resume(&mut self, chain: &[u8], consumed: u64) {
+        State::resume(self, chain, consumed);
     }
 }
 
@@ -139,6 +177,7 @@ mod tests {
             ("tiger128,3", "6d12a41e72e644f017b6f0e2f7b44c62"),
             ("tiger192,4", "c1f3a704e9f6267e9f75fa47191f83c354100a04c4f1dc6f"),
             ("gost", "77b7fa410c9ac58a25f49bca7d0468c9296529315eaca76bd1a10f376d1f4294"),
+            ("snefru", "674caa75f9d8fd2089856b95e93a4fb42fa6c8702f8980e11d97a142d76cb358"),
             ("adler32", "5bdc0fda"),
             ("crc32", "61ee9d45"),
             ("crc32b", "414fa339"),

@@ -1,7 +1,7 @@
 //! The three forms of Appleby's MurmurHash3, computed incrementally.
 
-use crate::State;
-use crate::blocks::{Blocks, words32, words64};
+use crate::blocks::{Blocks, word32, words32, words64};
+use crate::{Progress, State};
 
 #[derive(Clone)]
 pub(crate) struct Murmur32 {
@@ -29,6 +29,14 @@ impl State for Murmur32 {
     fn finish(self) -> Vec<u8> {
         let length = self.blocks.total_length as u32;
         avalanche32(self.state ^ length ^ Self::scramble(self.blocks.remainder())).to_be_bytes().to_vec()
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        Some(self.blocks.progress(self.state.to_le_bytes().to_vec()))
+    }
+
+    fn resume(&mut self, chain: &[u8], consumed: u64) {
+        (self.state, self.blocks) = (word32(chain), Blocks::after(consumed));
     }
 }
 
@@ -77,6 +85,14 @@ macro_rules! murmur128 {
                 let tail = Self::scramble(&self.blocks.remainder());
                 let lanes = Self::blend(std::array::from_fn(|lane| self.state[lane] ^ tail[lane] ^ length));
                 Self::blend(lanes.map($avalanche)).map(<$word>::to_be_bytes).concat()
+            }
+
+            fn progress(&self) -> Option<Progress> {
+                Some(self.blocks.progress(self.state.map(<$word>::to_le_bytes).concat()))
+            }
+
+            fn resume(&mut self, chain: &[u8], consumed: u64) {
+                (self.state, self.blocks) = ($words(chain), Blocks::after(consumed));
             }
         }
     };

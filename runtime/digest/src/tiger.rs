@@ -3,8 +3,8 @@
 use std::num::Wrapping;
 use std::sync::LazyLock;
 
-use crate::State;
 use crate::blocks::{Blocks, words64};
+use crate::{Progress, State};
 
 type Word = Wrapping<u64>;
 type Boxes = [[[u8; 8]; 256]; 4];
@@ -51,6 +51,14 @@ impl State for Tiger {
     fn finish(mut self) -> Vec<u8> {
         self.update(&self.blocks.trailer(&[]));
         self.state.iter().flat_map(|word| word.0.to_le_bytes()).take(self.bits / 8).collect()
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        Some(self.blocks.progress(self.state.map(|word| word.0.to_le_bytes()).concat()))
+    }
+
+    fn resume(&mut self, chain: &[u8], consumed: u64) {
+        (self.state, self.blocks) = (words64(chain).map(Wrapping), Blocks::after(consumed));
     }
 }
 

@@ -1,7 +1,8 @@
 //! Hashing in steps.
 
-use howdah_digest::Hasher;
 use howdah_digest::keyed::Cryptographic;
+use howdah_digest::snapshot::{Malformed, Member};
+use howdah_digest::{Algorithm, Hasher};
 use howdah_ext_standard_strings::present_digest;
 use howdah_vm::*;
 
@@ -35,23 +36,80 @@ impl HashContext {
         Err(exception("Exception", "Illegal call to private/final constructor"))
     }
 
-    /// PHP's format is the memory layout of its own implementations, so no algorithm here supports it.
     fn __serialize(this: &Object) -> Result<Array> {
-        let context = this.state::<Self>()?;
-        let subject = match context.is_keyed {
-            true => "with HASH_HMAC option".to_owned(),
-            false => format!("for algorithm \"{}\"", context.algorithm),
-        };
-        Err(exception("Exception", format!("HashContext {subject} cannot be serialized")))
+        let context = this.state::<Self>()?.clone();
+        if context.is_keyed {
+            return Err(not_serializable("with HASH_HMAC option"));
+        }
+        let saved = Algorithm::named(context.algorithm.as_bytes())
+            .and_then(|algorithm| algorithm.snapshot(context.hasher.as_ref()?).zip(algorithm.snapshot_version()));
+        let (members, version) =
+            saved.ok_or_else(|| not_serializable(&format!("for algorithm \"{}\"", context.algorithm)))?;
+        let members = members.into_iter().map(|member| match member {
+            Member::Word(word) => Value::int((word as i32).into()),
+            Member::Bytes(bytes) => bytes.into(),
+        });
+        let parts: [Value; 5] = [
+            context.algorithm.into(),
+            0.into(),
+            members.collect::<Array>().into(),
+            version.into(),
+            Array::new().into(),
+        ];
+        Ok(parts.into_iter().collect())
     }
 
-    fn __unserialize(_this: &Object, _data: &Array) -> Result<()> {
-        Err(exception("Exception", "Incomplete or ill-formed serialization data"))
+    fn __unserialize(this: &Object, data: &Array) -> Result<()> {
+        let refuse = |message: &str| exception("Exception", message.to_owned());
+        if !this.state::<Self>()?.algorithm.is_empty() {
+            return Err(refuse("HashContext::__unserialize called on initialized object"));
+        }
+        let [name, flags, members, version, properties] =
+            [0, 1, 2, 3, 4i64].map(|at| data.get(at).map(Value::to_plain));
+        let (Some(name), Some(flags), Some(members), Some(version), Some(_)) = (
+            name.and_then(Value::into_str),
+            flags.and_then(|flags| flags.as_int()),
+            members,
+            version.and_then(|version| version.as_int()),
+            properties.and_then(Value::into_array),
+        ) else {
+            return Err(refuse(ILL_FORMED));
+        };
+        if flags & HASH_HMAC != 0 {
+            return Err(not_serializable("with HASH_HMAC option"));
+        }
+        let algorithm = Algorithm::named(&name).ok_or_else(|| refuse("Unknown hash algorithm"))?;
+        let hasher = members
+            .as_array()
+            .filter(|_| Some(version) == algorithm.snapshot_version())
+            .ok_or(-1)
+            .and_then(|it| restore(algorithm, it));
+        let hasher = hasher.map_err(|code| refuse(&format!("{ILL_FORMED} (\"{}\" code {code})", algorithm.name)))?;
+        Ok(*this.state_mut()? = Self { algorithm: algorithm.name, is_keyed: false, hasher: Some(hasher) })
     }
 
     fn __debug_info(this: &Object) -> Result<Array> {
         Ok(Array::from_entries([("algo", this.state::<Self>()?.algorithm)]))
     }
+}
+
+const ILL_FORMED: &str = "Incomplete or ill-formed serialization data";
+
+fn not_serializable(subject: &str) -> Thrown {
+    exception("Exception", format!("HashContext {subject} cannot be serialized"))
+}
+
+/// An error is PHP's code for what is wrong.
+fn restore(algorithm: &Algorithm, members: &Array) -> Result<Hasher, i64> {
+    let members = (0i64..).map_while(|at| match members.get(at)?.view() {
+        View::Int(word) => Some(Member::Word(word as u32)),
+        View::String(bytes) => Some(Member::Bytes(bytes.to_vec())),
+        _ => None,
+    });
+    algorithm.restore(members).map_err(|problem| match problem {
+        Malformed::Member(offset) => -1000 - offset as i64,
+        Malformed::OutOfRange => -2000,
+    })
 }
 
 fn finished() -> Thrown {
@@ -83,7 +141,9 @@ fn hash_init(
     };
     let class = vm.class("HashContext")?;
     let context = vm.instantiate(class)?;
-    *context.state_mut()? = HashContext { algorithm: algorithm.name, is_keyed, hasher: Some(hasher) };
+    // The only algorithm with two names.
+    let name = if algorithm.name == "snefru256" { "snefru" } else { algorithm.name };
+    *context.state_mut()? = HashContext { algorithm: name, is_keyed, hasher: Some(hasher) };
     Ok(context)
 }
 

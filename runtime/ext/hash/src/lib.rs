@@ -5,6 +5,7 @@
 mod context;
 mod file;
 mod keyed;
+mod mhash;
 mod options;
 mod password;
 
@@ -16,9 +17,15 @@ pub use keyed::cryptographic_named;
 pub use options::start as start_with_options;
 
 pub const EXTENSION: Extension = Extension {
-    functions: &[functions![hash, hash_algos, hash_equals], context::FUNCTIONS, file::FUNCTIONS, keyed::FUNCTIONS],
+    functions: &[
+        functions![hash, hash_algos, hash_equals],
+        context::FUNCTIONS,
+        file::FUNCTIONS,
+        keyed::FUNCTIONS,
+        mhash::FUNCTIONS,
+    ],
     classes: &[context::CLASSES],
-    constants: &[context::CONSTANTS],
+    constants: &[context::CONSTANTS, mhash::CONSTANTS],
     ..Extension::named("hash")
 };
 
