@@ -41,7 +41,7 @@ impl Default for Options {
 }
 
 impl Options {
-    fn syntax(&self) -> howdah_syntax::Options {
+    pub fn syntax(&self) -> howdah_syntax::Options {
         howdah_syntax::Options { dialect: self.dialect, mode: self.mode, short_open_tag: self.short_open_tag }
     }
 }

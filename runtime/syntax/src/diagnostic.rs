@@ -1,5 +1,7 @@
 //! What the front end tells the user about a piece of source.
 
+use crate::Span;
+
 /// How a diagnostic reaches the script.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -23,11 +25,13 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub message: Vec<u8>,
     pub line: u32,
+    /// The token that a syntax error is about.
+    pub token: Option<Span>,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<Vec<u8>>, line: u32) -> Self {
-        Self { severity, message: message.into(), line }
+        Self { severity, message: message.into(), line, token: None }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use howdah_bytecode::FunctionKind;
+use howdah_bytecode::{FunctionKind, Parameter};
 use smallvec::SmallVec;
 
 use crate::operators::float_text;
@@ -160,12 +160,18 @@ impl Vm {
 
     fn traced_arguments(&mut self, frame: Frame) -> Array {
         let function = frame.function();
+        let was_skipped = |position| function.is_builtin() && frame.slot(position).tag() == crate::Tag::Undefined;
         if frame.extras().is_none()
+            && !(0..frame.argument_count().min(function.prototype.parameters.len())).any(was_skipped)
             && function.prototype.parameters.iter().all(|parameter| parameter.attributes.is_empty())
         {
             return Array::from_fn(frame.argument_count(), |position| frame.slot(position).get_plain());
         }
         let mut conceal = |position: usize, value: Value| match function.parameter(position) {
+            // A builtin fills in for itself the defaults that named arguments skip.
+            Some(Parameter { default_source: Some(source), .. }) if was_skipped(position) => {
+                self.evaluate_default(source, function.scope).unwrap_or(value)
+            }
             Some(parameter) if attribute::find(&parameter.attributes, "SensitiveParameter").is_some() => {
                 let wrapper = self.class("SensitiveParameterValue").and_then(|class| self.instantiate(class));
                 wrapper.inspect(|wrapper| wrapper.put(name!("value"), value)).ok().into()

@@ -22,10 +22,10 @@ pub(crate) struct FileVersion {
     pub inode: u64,
 }
 
-pub(crate) struct CompiledFile {
-    pub script: Script,
+pub struct CompiledFile {
+    pub(crate) script: Script,
     /// Reported again each time the file is included.
-    pub warnings: Vec<Diagnostic>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 pub struct Engine {

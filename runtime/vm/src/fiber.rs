@@ -148,7 +148,7 @@ impl Vm {
             .map_or(Some(self.frame), Frame::caller)
     }
 
-    pub(crate) fn without_switching_fibers(&mut self, work: fn(&mut Vm) -> Result<()>) -> Result<()> {
+    pub fn without_switching_fibers(&mut self, work: fn(&mut Vm) -> Result<()>) -> Result<()> {
         let was_pinned = std::mem::replace(&mut self.request.fiber.is_pinned, true);
         let outcome = work(self);
         self.request.fiber.is_pinned = was_pinned;

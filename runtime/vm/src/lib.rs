@@ -53,7 +53,7 @@ pub use class::{
     Class, ClassFlags, Constant, Handlers, LazyInitializer, LazyKind, Members, MethodLookup, Property, PropertyPurpose,
     Slot,
 };
-pub use engine::Engine;
+pub use engine::{CompiledFile, Engine};
 pub use error::{
     Cause, Result, Thrown, argument_error, argument_exception, argument_type_error, error, exception, fatal_error,
     type_error, value_error,

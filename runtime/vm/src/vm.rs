@@ -112,6 +112,9 @@ impl Vm {
         if reasons.contains(Attention::MEMORY) {
             heap().allocator.check_limit()?;
         }
+        if let Some(on_attention) = self.request.on_attention {
+            outcome = outcome.and_then(|()| on_attention(self));
+        }
         if reasons.contains(Attention::TIMEOUT) {
             let seconds = self.ini_int("max_execution_time");
             return Err(fatal_error(format!(

@@ -38,7 +38,7 @@ pub(crate) struct Charset {
     pub encoding: &'static Encoding,
     /// Starts its text with a byte order mark.
     is_marked: bool,
-    ignores_errors: bool,
+    pub ignores_errors: bool,
     transliterates: bool,
 }
 
@@ -64,6 +64,14 @@ impl Charset {
             return Err(Failure::NameTooLong);
         }
         Self::named(from).zip(Self::named(to)).ok_or_else(|| Failure::Unsupported { from: from.into(), to: to.into() })
+    }
+
+    /// For the text that follows `start`, which has no mark of its own.
+    pub fn after(self, start: &[u8]) -> Self {
+        let is_big_endian = self.is_marked && matches!(start, [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..]);
+        let swapped =
+            is_big_endian.then(|| Encoding::named(self.encoding.name.replace("LE", "BE").as_bytes())).flatten();
+        Self { encoding: swapped.unwrap_or(self.encoding), is_marked: self.is_marked && start.is_empty(), ..self }
     }
 
     pub fn decode(self, text: &[u8], ignores_errors: bool) -> Result<Vec<u32>, Failure> {

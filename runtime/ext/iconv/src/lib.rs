@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod charset;
+mod filter;
 mod mime;
 mod settings;
 
@@ -18,6 +19,7 @@ pub const EXTENSION: Extension = Extension {
     ],
     constants: &[CONSTANTS],
     settings: settings::SETTINGS,
+    services: &[&filter::FAMILY],
     ..Extension::named("iconv")
 };
 

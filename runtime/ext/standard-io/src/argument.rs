@@ -38,8 +38,14 @@ pub struct Handle {
     stream: Rc<Stream>,
 }
 
+#[derive(Clone, Copy)]
+struct DetectsLineEndings(bool);
+
 impl Handle {
     pub fn new(vm: &mut Vm, stream: Stream) -> Self {
+        if vm.derived_from_settings(|vm| DetectsLineEndings(vm.ini_bool(crate::stream::DETECT_LINE_ENDINGS.name))).0 {
+            stream.line_ending.set(None);
+        }
         let stream = Rc::new(stream);
         let resource = vm.new_resource(stream.clone());
         stream.id.set(resource.id());

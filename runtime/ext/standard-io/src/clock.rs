@@ -52,7 +52,9 @@ fn uniqid(#[default("")] prefix: &Str, #[default(false)] more_entropy: bool) -> 
 /// Gives the time that is left, which is none unless a signal has come.
 fn wait(vm: &mut Vm, duration: Duration) -> Result<Duration> {
     let deadline = Deadline::after(Some(duration));
-    until_ready_or_signal(vm, &mut [], deadline).map(|_| deadline.remaining().min(duration))
+    _ = until_ready_or_signal(vm, &mut [], deadline)?;
+    let left = deadline.remaining().min(duration);
+    vm.poll().map(|()| left)
 }
 
 #[php_function]
@@ -78,6 +80,10 @@ fn time_nanosleep(vm: &mut Vm, seconds: i64, nanoseconds: i64) -> Result<Value> 
 
 #[php_function]
 fn time_sleep_until(vm: &mut Vm, timestamp: f64) -> Result<bool> {
+    const LATEST: u64 = u64::MAX / 1_000_000_000;
+    if !(0.0..=LATEST as f64).contains(&timestamp) {
+        return Err(argument_error(1, format!("must be between 0 and {LATEST}")));
+    }
     match Duration::try_from_secs_f64(timestamp).ok().and_then(|end| end.checked_sub(since_epoch())) {
         Some(remaining) => until_ready(vm, &mut [], Deadline::after(Some(remaining))).map(|_| true),
         None => fail(vm, "Argument #1 ($timestamp) must be greater than or equal to the current time"),

@@ -7,7 +7,8 @@ use crate::argument::non_negative;
 use crate::constants::*;
 use crate::handle::{fpassthru, start_at, transfer};
 use crate::problem::fail;
-use crate::wrapper::with_stream;
+use crate::stream::{DETECT_LINE_ENDINGS, first_line_ending};
+use crate::wrapper::{Wrapper, locate, with_stream};
 use crate::{Handle, PathName, control, status};
 
 pub const FUNCTIONS: &[Builtin] =
@@ -93,8 +94,12 @@ fn file(
     }
     let text = file_get_contents(vm, filename, flags & FILE_USE_INCLUDE_PATH != 0, context, 0, None)?;
     let Some(text) = text.0 else { return Ok(OrFalse::FALSE) };
-    let lines = text.split_inclusive(|&byte| byte == b'\n').map(|line| match line {
-        [content @ .., b'\r', b'\n'] | [content @ .., b'\n'] if flags & FILE_IGNORE_NEW_LINES != 0 => content,
+    let detected = vm.ini_bool(DETECT_LINE_ENDINGS.name).then(|| first_line_ending(&text));
+    let ending = detected.flatten().unwrap_or(b'\n');
+    let lines = text.split_inclusive(|&byte| byte == ending).map(|line| match line {
+        _ if flags & FILE_IGNORE_NEW_LINES == 0 => line,
+        [content @ .., b'\r', b'\n'] => content,
+        [content @ .., last] if *last == ending => content,
         _ => line,
     });
     Ok(OrFalse::some(
@@ -119,6 +124,11 @@ pub fn copy(
     to: PathName<'_>,
     #[default(null)] context: Option<&Resource>,
 ) -> Result<bool> {
+    if let Some((Wrapper::Files, path)) = locate(vm, &from)?
+        && !vm.check_base_directories(path)?
+    {
+        return Ok(false);
+    }
     if let Some(source) = status::quietly(vm, &from)? {
         if source.is(libc::S_IFDIR) {
             return fail(vm, "The first argument to copy() function cannot be a directory");

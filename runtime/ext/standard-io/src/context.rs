@@ -82,8 +82,11 @@ impl Context {
         Ok(())
     }
 
-    fn set_parameters(&self, parameters: &Array) -> Result<()> {
+    fn set_parameters(&self, vm: &mut Vm, parameters: &Array) -> Result<()> {
         if let Some(notification) = parameters.get("notification") {
+            vm.resolve_callable(&notification.plain())?.map_err(|reason| {
+                argument_type_error(1, format!("must be an array with valid callbacks as values, {reason}"))
+            })?;
             self.notification.replace(Some(notification.to_plain()));
         }
         let Some(options) = parameters.get("options").map(Value::to_plain) else { return Ok(()) };
@@ -99,7 +102,7 @@ fn stream_context_create(
 ) -> Result<Resource> {
     let context = Context::default();
     options.map(|options| context.set_options(options)).transpose()?;
-    params.map(|params| context.set_parameters(params)).transpose()?;
+    params.map(|params| context.set_parameters(vm, params)).transpose()?;
     Ok(vm.new_resource(Rc::new(context)))
 }
 
@@ -163,5 +166,5 @@ fn stream_context_get_params(vm: &mut Vm, context: &Resource) -> Result<Array> {
 
 #[php_function(returns = "true")]
 fn stream_context_set_params(vm: &mut Vm, context: &Resource, params: &Array) -> Result<bool> {
-    Context::of(vm, context)?.set_parameters(params).map(|()| true)
+    Context::of(vm, context)?.set_parameters(vm, params).map(|()| true)
 }

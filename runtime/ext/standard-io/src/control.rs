@@ -153,4 +153,3 @@ fn stream_set_read_buffer(vm: &mut Vm, stream: Handle, size: i64) -> Result<i64>
 fn stream_set_write_buffer(vm: &mut Vm, stream: Handle, size: i64) -> Result<i64> {
     Ok(if set_user_buffer(vm, &stream, STREAM_OPTION_WRITE_BUFFER, size)? == Some(true) { 0 } else { -1 })
 }
-

@@ -142,6 +142,9 @@ fn scandir(
 
 #[php_function]
 fn chdir(vm: &mut Vm, directory: PathName<'_>) -> Result<bool> {
+    if !vm.check_base_directories(&directory)? {
+        return Ok(false);
+    }
     let entered = vm.system_path(&directory).and_then(|path| -> io::Result<_> {
         rustix::fs::access(path.join("."), rustix::fs::Access::EXEC_OK)?;
         path.canonicalize()

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use howdah_vm::*;
 use rustix::fs::{AtFlags, CWD, Mode, StatVfs, Timespec, Timestamps, UTIME_NOW};
@@ -54,6 +54,9 @@ fn on_path<T>(
     subject: &[u8],
     action: impl FnOnce(PathBuf) -> io::Result<T>,
 ) -> Result<Option<T>> {
+    if !vm.check_base_directories(path)? {
+        return Ok(None);
+    }
     let outcome = vm.system_path(path).and_then(action);
     or_warn(vm, subject, "", outcome)
 }
@@ -78,6 +81,9 @@ fn rename(
 ) -> Result<bool> {
     match locate(vm, &from)?.zip(locate(vm, &to)?) {
         Some(((Wrapper::Files, from), (Wrapper::Files, to))) => {
+            if !(vm.check_base_directories(from)? && vm.check_base_directories(to)?) {
+                return Ok(false);
+            }
             let target = vm.system_path(to);
             Ok(on_path(vm, from, &[from, b",", to].concat(), |source| move_file(&source, &target?))?.is_some())
         }
@@ -98,13 +104,25 @@ fn rename(
     }
 }
 
-fn move_file(source: &Path, target: &Path) -> io::Result<()> {
+pub fn move_file(source: &Path, target: &Path) -> io::Result<()> {
     match fs::rename(source, target) {
         Err(problem) if problem.kind() == ErrorKind::CrossesDevices && source.is_file() => {
             fs::copy(source, target).and_then(|_| fs::remove_file(source))
         }
         outcome => outcome,
     }
+}
+
+/// Drops each `missing/..`, so that no directory is made that is not on the way to the last.
+fn without_detours(path: &Path) -> PathBuf {
+    let mut direct = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::ParentDir if direct.symlink_metadata().is_err() => _ = direct.pop(),
+            _ => direct.push(component),
+        }
+    }
+    direct
 }
 
 #[php_function]
@@ -121,6 +139,7 @@ fn mkdir(
         Ok(exact_mode.map_or(Ok(()), |mode| rustix::fs::chmod(path, mode))?)
     };
     let create_with_parents = |path: PathBuf| {
+        let path = if recursive { without_detours(&path) } else { path };
         let missing: Vec<_> = path.ancestors().skip(1).take_while(|parent| recursive && !parent.exists()).collect();
         for parent in missing.into_iter().rev() {
             create(parent).or_else(|problem| if parent.is_dir() { Ok(()) } else { Err(problem) })?;
@@ -186,6 +205,9 @@ fn touch(
     let atime = atime.or(mtime);
     let times: Array = mtime.into_iter().chain(atime).map(Value::int).collect();
     change_attribute(vm, &filename, (STREAM_META_TOUCH, times.into()), |vm, path| {
+        if !vm.check_base_directories(path)? {
+            return Ok(None);
+        }
         if !vm.system_path(path).is_ok_and(|path| path.exists())
             && let Err(problem) = Descriptor::open(vm, path, b"c")
         {
@@ -247,12 +269,19 @@ fn lchgrp(vm: &mut Vm, filename: PathName<'_>, #[ty("string|int")] group: &Value
 
 #[php_function]
 fn link(vm: &mut Vm, target: PathName<'_>, link: PathName<'_>) -> Result<bool> {
+    if !vm.check_base_directories(&target)? {
+        return Ok(false);
+    }
     let target = vm.system_path(&target);
     Ok(on_path(vm, &link, b"", |link| fs::hard_link(target?, link))?.is_some())
 }
 
 #[php_function]
 fn symlink(vm: &mut Vm, target: PathName<'_>, link: PathName<'_>) -> Result<bool> {
+    let directory = Path::new(OsStr::from_bytes(&link)).parent().unwrap_or(Path::new(""));
+    if !vm.check_base_directories(&path_text(&directory.join(OsStr::from_bytes(&target))))? {
+        return Ok(false);
+    }
     Ok(on_path(vm, &link, b"", |link| std::os::unix::fs::symlink(OsStr::from_bytes(&target), link))?.is_some())
 }
 
@@ -267,9 +296,9 @@ fn linkinfo(vm: &mut Vm, path: PathName<'_>) -> Result<i64> {
 }
 
 #[php_function]
-fn realpath(vm: &mut Vm, path: PathName<'_>) -> OrFalse<Str> {
+fn realpath(vm: &mut Vm, path: PathName<'_>) -> Result<OrFalse<Str>> {
     let path = if path.is_empty() { b"." } else { path.0 };
-    vm.system_path(path).and_then(fs::canonicalize).ok().map(|real| path_text(&real)).into()
+    Ok(vm.system_path_or_warn(path)?.and_then(fs::canonicalize).ok().map(|real| path_text(&real)).into())
 }
 
 fn create_unique(vm: &Vm, directory: &[u8], prefix: &[u8]) -> io::Result<(PathBuf, File)> {
@@ -291,9 +320,13 @@ fn create_unique(vm: &Vm, directory: &[u8], prefix: &[u8]) -> io::Result<(PathBu
 fn tempnam(vm: &mut Vm, directory: PathName<'_>, prefix: PathName<'_>) -> Result<OrFalse<Str>> {
     let prefix = prefix.rsplit(|&byte| byte == b'/').find(|part| !part.is_empty()).unwrap_or_default();
     let prefix = &prefix[..prefix.len().min(63)];
+    if !vm.check_base_directories(&directory)? {
+        return Ok(OrFalse::FALSE);
+    }
     let mut created = create_unique(vm, &directory, prefix);
     if created.is_err() {
         let fallback = sys_get_temp_dir(vm);
+        vm.check_base_directories(&fallback)?;
         created = create_unique(vm, &fallback, prefix);
         if created.is_ok() && !directory.is_empty() {
             vm.function_notice("file created in the system's temporary directory")?;

@@ -1,11 +1,14 @@
 //! Shell patterns.
 
+use std::cell::Cell;
+
 use howdah_vm::*;
 
-use crate::PathName;
 use crate::constants::*;
-use crate::device::Listing;
+use crate::device::{Device, Listing};
 use crate::problem::fail;
+use crate::wrapper::{NativeWrapper, Opened, Opening};
+use crate::{PathName, Stream};
 
 pub const FUNCTIONS: &[Builtin] = functions![glob, fnmatch];
 
@@ -186,4 +189,45 @@ pub fn glob(vm: &mut Vm, pattern: PathName<'_>, #[default(0)] flags: i64) -> Res
         found.push(pattern.0);
     }
     Ok(OrFalse::some(found))
+}
+
+pub const WRAPPER: NativeWrapper = NativeWrapper {
+    open_directory: Some(open_matches),
+    ..NativeWrapper::new("glob", "glob", |_, _| Ok(Err("wrapper does not support stream open".into())))
+};
+
+/// The directory that `glob://` opens: the last part of each path that matches.
+struct Matches {
+    paths: Array,
+    position: Cell<i64>,
+}
+
+fn open_matches(vm: &mut Vm, opening: Opening<'_>) -> Opened<Stream> {
+    let paths = glob(vm, PathName(&opening.url["glob://".len()..]), 0)?.0;
+    let stream = paths.map(|paths| Stream::new(Box::new(Matches { paths, position: 0.into() }), b"r"));
+    Ok(stream.ok_or_else(|| "operation failed".into()))
+}
+
+impl Device for Matches {
+    fn kind(&self) -> &'static str {
+        "glob"
+    }
+
+    fn is_directory(&self) -> bool {
+        true
+    }
+
+    fn next_entry(&self, _: &mut Vm) -> Result<Option<Str>> {
+        let path = self.paths.get(self.position.replace(self.position.get() + 1)).and_then(Value::as_str);
+        Ok(path.and_then(|path| path.rsplit(|&byte| byte == b'/').next()).map(Str::new))
+    }
+
+    fn is_seekable(&self) -> bool {
+        true
+    }
+
+    fn seek(&self, _: &mut Vm, _: i64, _: i64) -> Result<Option<i64>> {
+        self.position.set(0);
+        Ok(Some(0))
+    }
 }

@@ -31,6 +31,7 @@ impl Names for Vm {
 pub struct SyntaxError {
     unexpected: String,
     line: usize,
+    pub entries_before: Array,
 }
 
 impl SyntaxError {
@@ -134,13 +135,12 @@ impl<'a> Parser<'a> {
         matches!(self.rest.first(), None | Some(b'\r' | b'\n' | b';'))
     }
 
-    fn document(&mut self, keeps_sections: bool) -> Parsed<Array> {
-        let mut document = Array::new();
+    fn document(&mut self, document: &mut Array, keeps_sections: bool) -> Parsed<()> {
         let mut section = None;
         loop {
             self.rest = self.rest.trim_ascii_start();
             if self.rest.is_empty() {
-                return Ok(document);
+                return Ok(());
             } else if self.eat(b";") {
                 self.take_until(b"\r\n");
             } else if self.eat(b"[") {
@@ -154,7 +154,7 @@ impl<'a> Parser<'a> {
                     section.as_ref().and_then(|name| document.get_mut(KeyRef::normalize(name))?.as_array_mut());
                 match current {
                     Some(entries) => self.entry(entries)?,
-                    None => self.entry(&mut document)?,
+                    None => self.entry(document)?,
                 }
             }
         }
@@ -290,6 +290,8 @@ impl<'a> Parser<'a> {
             } else {
                 let word = self.take_while(|rest| !stops.contains(&rest[0]) && !rest.starts_with(b"${"));
                 if word.is_empty() {
+                    // Blanks are dropped before the end of a line, but not before the end of the text.
+                    text.push(if self.rest.is_empty() { blanks } else { b"" });
                     return Ok(text);
                 }
                 let is_name = word.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_');
@@ -353,12 +355,13 @@ fn parse(vm: &mut Vm, text: &[u8], origin: &[u8], keeps_sections: bool, mode: i6
 fn read(names: &mut dyn Names, text: &[u8], keeps_sections: bool, mode: i64) -> Result<Result<Array, SyntaxError>> {
     let rest = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text);
     let mut parser = Parser { names, open_variables: 0, rest, mode };
-    match parser.document(keeps_sections) {
-        Ok(document) => Ok(Ok(document)),
+    let mut document = Array::new();
+    match parser.document(&mut document, keeps_sections) {
+        Ok(()) => Ok(Ok(document)),
         Err(Stop::Thrown(thrown)) => Err(thrown),
         Err(Stop::Unexpected(unexpected)) => {
             let line = 1 + memchr::memchr_iter(b'\n', &text[..text.len() - parser.rest.len()]).count();
-            Ok(Err(SyntaxError { unexpected, line }))
+            Ok(Err(SyntaxError { unexpected, line, entries_before: document }))
         }
     }
 }
@@ -366,6 +369,11 @@ fn read(names: &mut dyn Names, text: &[u8], keeps_sections: bool, mode: i64) -> 
 /// The entries of a php.ini, whatever their sections.
 pub fn read_settings(names: &mut dyn Names, text: &[u8]) -> Result<Result<Array, SyntaxError>> {
     read(names, text, false, INI_SCANNER_NORMAL)
+}
+
+/// The sections of a file in which nothing is expanded.
+pub fn read_sections(names: &mut dyn Names, text: &[u8]) -> Result<Result<Array, SyntaxError>> {
+    read(names, text, true, INI_SCANNER_RAW)
 }
 
 #[php_function]
@@ -399,8 +407,7 @@ fn php_ini_loaded_file(vm: &mut Vm) -> OrFalse<Str> {
     vm.engine.configured(b"cfg_file_path").map(Str::new).into()
 }
 
-/// No directory is scanned for further files.
 #[php_function]
-fn php_ini_scanned_files() -> OrFalse<Str> {
-    OrFalse::FALSE
+fn php_ini_scanned_files(vm: &mut Vm) -> OrFalse<Str> {
+    vm.engine.configured(b"cfg_scanned_files").map(|files| Str::concat(&[files, b"\n"])).into()
 }

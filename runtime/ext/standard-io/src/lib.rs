@@ -23,14 +23,15 @@ pub mod ini;
 mod netdb;
 mod plumbing;
 pub mod problem;
-mod process;
+pub mod process;
 mod select;
-mod shell;
+pub mod shell;
 pub mod socket;
 pub mod status;
 mod stream;
 pub mod system;
-mod wait;
+pub mod uploads;
+pub mod wait;
 pub mod wrapper;
 
 pub use argument::{Handle, PathName};
@@ -60,11 +61,13 @@ pub const EXTENSION: Extension = Extension {
         socket::names::FUNCTIONS,
         status::FUNCTIONS,
         system::FUNCTIONS,
+        uploads::FUNCTIONS,
         wrapper::FUNCTIONS,
     ],
     classes: &[directory::CLASSES, filter::user::CLASSES],
     constants: &[constants::CONSTANTS, socket::functions::CONSTANTS],
-    settings: &[IniSetting::new("default_socket_timeout", "60")],
+    settings: &[IniSetting::new("default_socket_timeout", "60"), stream::DETECT_LINE_ENDINGS],
+    services: &[&glob::WRAPPER],
     start_request: Some(start_request),
     ..Extension::named("standard")
 };

@@ -77,7 +77,7 @@ impl Plumber {
     fn redirect(&self, vm: &mut Vm, target: Option<&Value>) -> Result<Option<Ends>> {
         let target = target.ok_or_else(|| value_error("Missing redirection target"))?.to_plain();
         let target = target.as_int().ok_or_else(|| {
-            type_error(format!("Redirection target must be of type int, {} given", target.value_name()))
+            value_error(format!("Redirection target must be of type int, {} given", target.value_name()))
         })?;
         Ok(Some(one_way(match self.connections.iter().find(|connection| connection.number == target) {
             Some(connection) => connection.child_end.try_clone(),
@@ -93,7 +93,8 @@ impl Plumber {
             let stream = Handle::of(resource).ok_or_else(|| invalid_resource(vm, "stream"))?;
             return ends_of_stream(vm, &stream);
         }
-        let words = specification.as_array().ok_or_else(|| argument_error(2, "must only contain arrays and streams"))?;
+        let words =
+            specification.as_array().ok_or_else(|| argument_error(2, "must only contain arrays and streams"))?;
         let word = |vm: &mut Vm, index: i64, what: &str| {
             words.get(index).ok_or_else(|| value_error(format!("Missing {what}")))?.plain().to_str(vm)
         };

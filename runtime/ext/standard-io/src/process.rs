@@ -18,7 +18,7 @@ use crate::{PathName, plumbing};
 pub const FUNCTIONS: &[Builtin] = functions![proc_open, proc_close, proc_terminate, proc_get_status, proc_nice];
 
 /// A command that starts in the request's directory, with its variables.
-fn command_for(vm: &Vm, program: &[u8]) -> Command {
+pub fn command_for(vm: &Vm, program: &[u8]) -> Command {
     let Environment { directory, variables, .. } = &vm.request.environment;
     let mut command = Command::new(OsStr::from_bytes(program));
     command.current_dir(directory).env_clear();

@@ -11,7 +11,7 @@ use rustix::event::{PollFd, PollFlags};
 use crate::Handle;
 use crate::argument::{invalid_resource, non_negative};
 use crate::constants::STREAM_CAST_FOR_SELECT;
-use crate::problem::{describe, fail};
+use crate::problem::describe;
 use crate::wait::{Deadline, until_ready_or_signal};
 
 pub const FUNCTIONS: &[Builtin] = functions![stream_select];
@@ -64,7 +64,8 @@ fn stream_select(
         if let Err(problem) = until_ready_or_signal(vm, &mut polled, deadline)? {
             let highest = watched.iter().map(|it| it.file.as_raw_fd()).max().unwrap_or(0);
             let (number, reason) = (problem.raw_os_error(), describe(&problem.into()));
-            return fail(vm, format!("Unable to select [{number}]: {reason} (max_fd={highest})"));
+            vm.function_warning(format!("Unable to select [{number}]: {reason} (max_fd={highest})"))?;
+            return vm.poll().map(|()| OrFalse::FALSE);
         }
         ready.extend(watched.iter().zip(&polled).filter(|(it, fd)| it.is_woken_by(fd.revents())).map(|(it, _)| it));
     }

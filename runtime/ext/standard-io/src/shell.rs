@@ -13,7 +13,7 @@ use crate::{Handle, PathName, Stream};
 pub const FUNCTIONS: &[Builtin] =
     functions![popen, pclose, exec, system, passthru, shell_exec, escapeshellarg, escapeshellcmd];
 
-fn open_pipe(vm: &mut Vm, line: &[u8], mode: &[u8]) -> Result<Option<Handle>> {
+pub fn open_pipe(vm: &mut Vm, line: &[u8], mode: &[u8]) -> Result<Option<Handle>> {
     let mut command = shell_command(vm, line);
     if mode.contains(&b'r') {
         command.stdout(Stdio::piped())
@@ -39,7 +39,7 @@ fn popen(vm: &mut Vm, command: PathName<'_>, mode: &[u8]) -> Result<OrFalse<Reso
 }
 
 #[php_function]
-fn pclose(vm: &mut Vm, handle: Handle) -> Result<i64> {
+pub fn pclose(vm: &mut Vm, handle: Handle) -> Result<i64> {
     handle.resource.close(vm)?;
     Ok(handle.device.downcast::<Descriptor>().map_or(0, |device| device.exit_code.get()))
 }
@@ -107,14 +107,25 @@ fn shell_exec(vm: &mut Vm, command: PathName<'_>) -> Result<OrFalse<Option<Str>>
     Ok(has_run.then(|| (!text.is_empty()).then_some(text)).into())
 }
 
-#[php_function]
-fn escapeshellarg(arg: PathName<'_>) -> Vec<u8> {
-    let pieces: Vec<_> = arg.split(|&byte| byte == b'\'').collect();
-    [&b"'"[..], &pieces.join(&b"'\\''"[..]), b"'"].concat()
+/// What no command line could hold is an error.
+fn check_length(subject: &str, text: &[u8]) -> Result<()> {
+    let longest = howdah_system::facts::configuration(libc::_SC_ARG_MAX) as usize;
+    match text.len() + 3 > longest {
+        true => Err(value_error(format!("{subject} exceeds the allowed length of {longest} bytes"))),
+        false => Ok(()),
+    }
 }
 
 #[php_function]
-fn escapeshellcmd(command: PathName<'_>) -> Vec<u8> {
+fn escapeshellarg(arg: PathName<'_>) -> Result<Vec<u8>> {
+    check_length("Argument", &arg)?;
+    let pieces: Vec<_> = arg.split(|&byte| byte == b'\'').collect();
+    Ok([&b"'"[..], &pieces.join(&b"'\\''"[..]), b"'"].concat())
+}
+
+#[php_function]
+pub fn escapeshellcmd(command: PathName<'_>) -> Result<Vec<u8>> {
+    check_length("Command", &command)?;
     let (mut escaped, mut open_quote) = (Vec::new(), None);
     for (index, &byte) in command.iter().enumerate() {
         match byte {
@@ -125,5 +136,5 @@ fn escapeshellcmd(command: PathName<'_>) -> Vec<u8> {
         }
         escaped.push(byte);
     }
-    escaped
+    Ok(escaped)
 }

@@ -14,7 +14,7 @@ use crate::{Handle, PathName};
 pub const FUNCTIONS: &[Builtin] = functions![
     stat, lstat, fstat, file_exists, is_file, is_dir, is_link, is_readable, is_writable, is_writable as "is_writeable",
     is_executable, filetype, fileinode, fileperms, fileowner, filegroup, filesize, fileatime, filemtime, filectime,
-    clearstatcache,
+    clearstatcache, realpath_cache_get, realpath_cache_size,
 ];
 
 const FIELDS: [&str; 13] =
@@ -109,6 +109,7 @@ fn examine(vm: &mut Vm, url: &[u8], flags: i64) -> Result<Option<Status>> {
         return if flags & QUIET == 0 { fail(vm, "Filename contains null byte") } else { Ok(None) };
     }
     let status = match locate(vm, url)? {
+        Some((Wrapper::Files, path)) if !vm.check_base_directories(path)? => return Ok(None),
         Some((Wrapper::Files, path)) => {
             let metadata = if flags & LINK == 0 { std::fs::metadata } else { std::fs::symlink_metadata };
             vm.system_path(path).and_then(metadata).ok().map(Status::from)
@@ -159,7 +160,9 @@ fn is_kind(vm: &mut Vm, url: &[u8], kind: u32) -> Result<bool> {
 
 fn is_accessible(vm: &mut Vm, url: &[u8], access: Access) -> Result<bool> {
     Ok(match locate(vm, url)? {
-        Some((Wrapper::Files, path)) => vm.system_path(path).is_ok_and(|path| rustix::fs::access(path, access).is_ok()),
+        Some((Wrapper::Files, path)) => {
+            vm.system_path_or_warn(path)?.is_ok_and(|path| rustix::fs::access(path, access).is_ok())
+        }
         _ => quietly(vm, url)?.is_some_and(|status| status.permits(access)),
     })
 }
@@ -198,3 +201,14 @@ questions! {
 /// Answers are always fresh, which is all that a caller wants of this.
 #[php_function]
 fn clearstatcache(#[default(false)] _clear_realpath_cache: bool, #[optional("\"\"")] _filename: Option<PathName<'_>>) {}
+
+/// Paths are not cached either, as in PHP with `realpath_cache_size=0`.
+#[php_function]
+fn realpath_cache_get() -> Array {
+    Array::new()
+}
+
+#[php_function]
+fn realpath_cache_size() -> i64 {
+    0
+}

@@ -18,6 +18,15 @@ pub const DEFAULT_CHUNK_SIZE: usize = 8192;
 /// The most that one call asks of a device, however much the script asks for.
 const LARGEST_READ: usize = 1 << 20;
 
+pub(crate) const DETECT_LINE_ENDINGS: IniSetting =
+    IniSetting::new("auto_detect_line_endings", "0").on_change(|vm, text| {
+        if parse_ini_bool(text) {
+            vm.deprecated("auto_detect_line_endings is deprecated").map(|()| true)
+        } else {
+            Ok(true)
+        }
+    });
+
 pub struct Stream {
     pub device: Box<dyn Device>,
     pub(crate) mode: Str,
@@ -30,6 +39,8 @@ pub struct Stream {
     pub(crate) write_filters: Chain,
     pub(crate) position: Cell<i64>,
     pub(crate) buffer: RefCell<ReadBuffer>,
+    /// `None` until `auto_detect_line_endings` has seen the first.
+    pub(crate) line_ending: Cell<Option<u8>>,
     device_has_ended: Cell<bool>,
     has_unflushed_writes: Cell<bool>,
 }
@@ -70,6 +81,7 @@ impl Stream {
             read_filters: Chain::default(),
             write_filters: Chain::default(),
             buffer: RefCell::default(),
+            line_ending: Some(b'\n').into(),
             device_has_ended: false.into(),
             has_unflushed_writes: false.into(),
         }
@@ -163,8 +175,8 @@ impl Stream {
         Ok(self.take(limit))
     }
 
-    /// Buffers until `delimiter` starts within the first `limit` bytes, and says where.
-    fn find(&self, vm: &mut Vm, delimiter: &[u8], limit: usize) -> Result<Option<usize>> {
+    /// Buffers until `delimiter` starts within the first `limit` bytes, and says where. Each read wants `step`.
+    fn find(&self, vm: &mut Vm, delimiter: &[u8], limit: usize, step: usize) -> Result<Option<usize>> {
         let mut searched = 0;
         loop {
             let available = self.buffered().min(limit);
@@ -182,26 +194,28 @@ impl Stream {
             }
             searched = available.saturating_sub(delimiter.len().saturating_sub(1));
             let is_exhausted = self.device_has_ended.get() && !self.device.may_grow();
-            if available == limit || is_exhausted || self.fill_line(vm)? != Some(true) {
+            if available == limit || is_exhausted || self.fill(vm, step)? != Some(true) {
                 return Ok(None);
             }
         }
     }
 
-    /// Memory is not read ahead, or its end would be noticed a line too soon.
-    fn fill_line(&self, vm: &mut Vm) -> Result<Option<bool>> {
-        self.fill(vm, self.device.line_length().unwrap_or(1))
-    }
-
     /// `fgets`: a line with its line feed.
     pub fn read_line(&self, vm: &mut Vm, limit: usize) -> Result<Option<Str>> {
-        let length = self.find(vm, b"\n", limit)?.map_or(limit, |end| end + 1);
+        if self.line_ending.get().is_none() {
+            self.find(vm, b"\n", limit.min(DEFAULT_CHUNK_SIZE), DEFAULT_CHUNK_SIZE)?;
+            self.line_ending.set(first_line_ending(self.buffer.borrow().unread()));
+        }
+        // Memory is not read ahead, or its end would be noticed a line too soon.
+        let step = self.device.line_length().unwrap_or(1);
+        let length =
+            self.find(vm, &[self.line_ending.get().unwrap_or(b'\n')], limit, step)?.map_or(limit, |end| end + 1);
         Ok(Some(self.take(length)).filter(|line| !line.is_empty()))
     }
 
     /// `stream_get_line`: a record without its delimiter.
     pub(crate) fn read_record(&self, vm: &mut Vm, delimiter: &[u8], limit: usize) -> Result<Option<Str>> {
-        let Some(end) = self.find(vm, delimiter, limit)? else {
+        let Some(end) = self.find(vm, delimiter, limit, self.chunk_size.get())? else {
             let is_complete = self.buffered() >= limit || self.device_has_ended.get();
             return Ok((is_complete && self.buffered() > 0).then(|| self.take(limit)));
         };
@@ -254,7 +268,8 @@ impl Stream {
     /// The file to hand to the system in the stream's place. Warns if there is none.
     pub(crate) fn cast(&self, vm: &mut Vm, purpose: i64) -> Result<Option<Rc<File>>> {
         let is_for_select = purpose == STREAM_CAST_FOR_SELECT;
-        if !is_for_select && !(self.read_filters.is_empty() && self.write_filters.is_empty()) {
+        let is_filtered = !self.read_filters.is_empty() || !self.write_filters.is_empty();
+        if is_filtered && !is_for_select {
             return fail(vm, "Cannot cast a filtered stream on this system");
         }
         let file = match self.device.downcast::<UserDevice>() {
@@ -350,6 +365,12 @@ impl Stream {
         self.device_has_ended.set(false);
         Ok(true)
     }
+}
+
+/// A carriage return if the first line ends in that alone, and otherwise a line feed.
+pub(crate) fn first_line_ending(text: &[u8]) -> Option<u8> {
+    let at = memchr::memchr2(b'\r', b'\n', text)?;
+    Some(if text[at..].starts_with(b"\r\n") { b'\n' } else { text[at] })
 }
 
 impl ResourceData for Stream {

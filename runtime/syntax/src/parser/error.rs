@@ -44,7 +44,8 @@ impl Parser<'_> {
             }
             _ => count_lines(text),
         };
-        Box::new(Diagnostic::new(Severity::Parse, message, self.token.line + lines_passed))
+        let diagnostic = Diagnostic::new(Severity::Parse, message, self.token.line + lines_passed);
+        Box::new(Diagnostic { token: Some(self.token.span), ..diagnostic })
     }
 }
 

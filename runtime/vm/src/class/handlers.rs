@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use howdah_bytecode::BinaryOp;
+
 use crate::{Array, NativeIterator, Object, Result, Str, Value, Vm};
 
 /// What an object's properties are listed for.
@@ -20,6 +22,7 @@ pub enum PropertyPurpose {
 type Handler<Input, Output> = Option<fn(&mut Vm, &Object, Input) -> Result<Output>>;
 type PropertyHandler<Input, Output> = Option<fn(&mut Vm, &Object, &Str, Input) -> Result<Output>>;
 type WriteHandler = Option<fn(&mut Vm, &Object, &Str, &Value) -> Result<bool>>;
+type OperatorHandler = fn(&mut Vm, BinaryOp, &Value, &Value) -> Result<Option<Value>>;
 type DelegateHandler = fn(&Object) -> Result<Option<Object>>;
 type ValueHandler<Input, Output> = Option<fn(&mut Vm, &Object, &Value, Input) -> Result<Output>>;
 
@@ -50,6 +53,8 @@ pub struct Handlers {
     pub finalize: Handler<(), ()>,
     /// The message of the `Error` that `new` throws.
     pub forbid_new: Option<&'static str>,
+    /// `left op right`, where either is an object of the class. `++` and `--` come as `+ 1` and `- 1`.
+    pub operate: Option<OperatorHandler>,
 }
 
 impl Handlers {
@@ -67,5 +72,6 @@ impl Handlers {
         iterator: None,
         finalize: None,
         forbid_new: None,
+        operate: None,
     };
 }

@@ -335,7 +335,7 @@ impl Execution<'_> {
             return Ok(());
         }
         self.vm.request.ticks = 0;
-        self.vm.request.on_tick.map_or(Ok(()), |on_tick| self.vm.without_switching_fibers(on_tick))
+        self.vm.request.on_tick.clone().into_iter().try_for_each(|on_tick| self.vm.without_switching_fibers(on_tick))
     }
 }
 

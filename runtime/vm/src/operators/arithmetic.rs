@@ -51,6 +51,11 @@ impl Vm {
             (Concat, ..) => self.concat(left, right).map(Value::from),
             (LogicalXor, ..) => Ok((left.is_true(self)? != right.is_true(self)?).into()),
             (Spaceship, ..) => Ok((self.compare(&left, right)? as i64).into()),
+            (_, View::Object(_), _) | (_, _, View::Object(_))
+                if let Some(it) = self.overloaded(op, &left, right)? =>
+            {
+                Ok(it)
+            }
             (Add, View::Array(_), View::Array(right)) => Ok(union(left.into_array().unwrap_or_default(), right).into()),
             (BitAnd | BitOr | BitXor, View::String(left), View::String(right)) => Ok(bytewise(op, left, right).into()),
             (Add | Subtract | Multiply | Divide | Power, ..) => {
@@ -66,6 +71,13 @@ impl Vm {
                 integer_arithmetic(op, operands.0, operands.1).map(Value::from)
             }
         }
+    }
+
+    /// The result, if the class of either operand defines the operator.
+    #[cold]
+    pub(super) fn overloaded(&mut self, op: BinaryOp, left: &Value, right: &Value) -> Result<Option<Value>> {
+        let handler = [left, right].into_iter().find_map(|operand| operand.as_object()?.class().handlers.operate);
+        handler.map_or(Ok(None), |operate| operate(self, op, left, right))
     }
 
     fn concat(&mut self, left: Value, right: &Value) -> Result<Str> {

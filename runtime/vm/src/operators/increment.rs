@@ -1,5 +1,6 @@
 //! `++` and `--`.
 
+use howdah_bytecode::BinaryOp;
 use howdah_numeric::{Number, Numeric, parse_numeric};
 
 use super::add_numbers;
@@ -23,7 +24,9 @@ impl Vm {
                 Numeric::Whole(number) => Ok(add_numbers(number, step).into()),
                 _ => self.increment_text(text, decrement),
             },
-            _ => Err(type_error(format!("Cannot {} {}", operation.to_lowercase(), value.type_name()))),
+            _ => self
+                .overloaded(if decrement { BinaryOp::Subtract } else { BinaryOp::Add }, value, &Value::int(1))?
+                .ok_or_else(|| type_error(format!("Cannot {} {}", operation.to_lowercase(), value.type_name()))),
         }
     }
 

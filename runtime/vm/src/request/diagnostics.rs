@@ -66,6 +66,9 @@ pub struct ErrorHandler {
     pub levels: i64,
 }
 
+/// A service that gives the time for the error log, in the request's zone.
+pub struct LogClock(pub fn(&mut Vm) -> String);
+
 pub struct LastError {
     pub level: Level,
     pub message: Str,
@@ -223,7 +226,10 @@ impl Vm {
     pub fn log(&mut self, line: &[u8]) -> Result<()> {
         let path = self.ini("error_log").filter(|path| *path != "syslog").and_then(|path| self.system_path(&path).ok());
         let file = path.and_then(|path| std::fs::File::options().append(true).create(true).open(path).ok());
-        let stamp = || jiff::Timestamp::now().strftime("[%d-%b-%Y %H:%M:%S UTC] ").to_string();
+        let mut stamp = || match self.engine.clone().services::<LogClock>().next() {
+            Some(clock) => format!("[{}] ", clock.0(self)),
+            None => jiff::Timestamp::now().strftime("[%d-%b-%Y %H:%M:%S UTC] ").to_string(),
+        };
         match file.map(|mut file| file.write_all(&[stamp().as_bytes(), line, b"\n"].concat())) {
             Some(Ok(())) => Ok(()),
             _ => self.log_to_host(line),

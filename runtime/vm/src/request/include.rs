@@ -1,5 +1,6 @@
 //! Loads and runs files and evaluated code.
 
+use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
@@ -85,11 +86,16 @@ impl Vm {
         for candidate in self.include_candidates(path) {
             outcome = match self.request.source_opener.map(|open| open(self, &candidate)).transpose()?.flatten() {
                 Some(opened) => opened,
-                None => self
-                    .system_path(&candidate)
-                    .and_then(|path| path.canonicalize())
-                    .map(Source::File)
-                    .map_err(|it| describe(&it)),
+                None => {
+                    // Of the places that `open_basedir` forbids, PHP speaks only of one that exists, or of the last.
+                    let exists = self.request.settings.base_directories.is_some()
+                        && self.request.environment.directory.join(OsStr::from_bytes(&candidate)).exists();
+                    if (exists || candidate == path) && !self.check_base_directories(&candidate)? {
+                        return Ok(Err("Operation not permitted".into()));
+                    }
+                    let real = self.system_path(&candidate).and_then(|path| path.canonicalize());
+                    real.map(Source::File).map_err(|it| describe(&it))
+                }
             };
             if outcome.is_ok() {
                 break;
@@ -161,6 +167,20 @@ impl Vm {
         self.run_compiled(&file, &name).map(Ok)
     }
 
+    /// Runs a request's script, between `auto_prepend_file` and `auto_append_file`.
+    pub fn run_script(&mut self, source: Source) -> Result<io::Result<Value>> {
+        if let Some(path) = self.ini("auto_prepend_file").filter(|path| !path.is_empty()) {
+            // The script is the first of the included files all the same.
+            self.request.included_files.insert(source.name(), None);
+            self.include(IncludeKind::Require, &path)?;
+        }
+        let outcome = self.run_source(source)?;
+        if let Some(path) = self.ini("auto_append_file").filter(|path| !path.is_empty() && outcome.is_ok()) {
+            self.include(IncludeKind::Require, &path)?;
+        }
+        Ok(outcome)
+    }
+
     /// Runs code that starts without `<?php`, in the scope of the running frame.
     pub fn evaluate_code(&mut self, code: &[u8], name: &Str) -> Result<Value> {
         let file = self.compile(code, name, Mode::Eval)?;
@@ -195,7 +215,8 @@ impl Vm {
         Ok(Ok(file))
     }
 
-    fn compile(&mut self, code: &[u8], name: &Str, mode: Mode) -> Result<CompiledFile> {
+    /// For [`Vm::run_compiled`].
+    pub fn compile(&mut self, code: &[u8], name: &Str, mode: Mode) -> Result<CompiledFile> {
         self.check_native_stack()?;
         let compiled = howdah_compiler::compile(code, name, &self.compile_options(mode));
         match compiled.script {
@@ -238,7 +259,8 @@ impl Vm {
         exception.map_or_else(|thrown| thrown, Thrown::from)
     }
 
-    fn run_compiled(&mut self, file: &CompiledFile, name: &Str) -> Result<Value> {
+    /// Runs code in the scope of the running frame.
+    pub fn run_compiled(&mut self, file: &CompiledFile, name: &Str) -> Result<Value> {
         self.report_diagnostics(&file.warnings, name)?;
         let main = &file.script.main;
         for function in &file.script.hoisted_functions {

@@ -57,6 +57,8 @@ pub struct Settings {
     pub collect_cycles: bool,
     pub exceptions_ignore_arguments: bool,
     pub dialect: Dialect,
+    /// `open_basedir`.
+    pub(super) base_directories: Option<Str>,
 }
 
 impl Default for Settings {
@@ -69,6 +71,7 @@ impl Default for Settings {
             collect_cycles: true,
             exceptions_ignore_arguments: false,
             dialect: Dialect::Extended,
+            base_directories: None,
         }
     }
 }
@@ -125,7 +128,10 @@ pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
         let is_negative = vm.setting_as_quantity("fiber.stack_size", text)? < 0;
         if is_negative { vm.warning("fiber.stack_size must be a positive number").map(|()| false) } else { Ok(true) }
     }),
-    IniSetting::unset("error_log").on_change(|vm, path| Ok(path.is_empty() || vm.system_path(path).is_ok())),
+    IniSetting::unset("open_basedir").on_change(super::paths::set_base_directories),
+    IniSetting::unset("error_log").on_change(|vm, path| {
+        Ok(path.is_empty() || *path == "syslog" || vm.user_frame().is_none() || vm.system_path_or_warn(path)?.is_ok())
+    }),
     IniSetting::unset("error_prepend_string"),
     IniSetting::unset("error_append_string"),
     IniSetting::new("html_errors", "0"),

@@ -7,13 +7,14 @@ mod include;
 mod ini;
 mod lifecycle;
 mod output;
+mod paths;
 mod quantity;
 mod timer;
 
 use std::any::Any;
 use std::rc::Rc;
 
-pub use diagnostics::{ErrorHandler, LastError, Level, Location};
+pub use diagnostics::{ErrorHandler, LastError, Level, Location, LogClock};
 use foldhash::HashSet;
 pub use globals::GlobalConstant;
 pub use host::{Environment, Grants, Host};
@@ -23,6 +24,7 @@ pub(crate) use ini::CORE_SETTINGS;
 pub use ini::{IniAccess, IniSetting, Settings, parse_ini_bool, parse_ini_quantity};
 pub use output::{BufferFlags, Output, OutputBuffer, OutputPhase};
 pub use quantity::Quantity;
+pub use timer::{Doorbell, leave_signals_to_other_threads};
 
 use crate::access::MagicCall;
 use crate::interpreter::Op;
@@ -56,7 +58,9 @@ pub struct Request {
     pub earlier_exception_handlers: Vec<Option<Value>>,
     pub shutdown_functions: Vec<(Callable, ArgumentList)>,
     /// What `declare(ticks)` calls.
-    pub on_tick: Option<fn(&mut Vm) -> crate::Result<()>>,
+    pub on_tick: Vec<fn(&mut Vm) -> crate::Result<()>>,
+    /// Called each time that the VM stops for attention. Whoever sets it asks for that through [`Vm::doorbell`].
+    pub on_attention: Option<fn(&mut Vm) -> crate::Result<()>>,
     pub last_error: Option<LastError>,
     pub exit_status: i32,
     /// There has been a fatal error, so no destructor runs.

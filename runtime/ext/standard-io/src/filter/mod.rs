@@ -2,6 +2,7 @@
 
 mod builtin;
 pub mod chunked;
+mod transfer;
 pub mod user;
 
 use std::cell::RefCell;
@@ -36,7 +37,7 @@ pub struct NativeFilter {
 type Create = fn(&mut Vm, &[u8], Option<&Value>) -> Result<Option<Rc<dyn Filter>>>;
 
 fn create(vm: &mut Vm, name: &[u8], parameters: Option<&Value>) -> Result<Option<Rc<dyn Filter>>> {
-    if let Some(filter) = builtin::create(name) {
+    if let Some(filter) = builtin::create(name).or(transfer::create(vm, name, parameters)?) {
         return Ok(Some(filter));
     }
     for family in vm.engine.clone().services::<NativeFilter>() {

@@ -80,7 +80,7 @@ pub(super) fn create(vm: &mut Vm, name: &[u8], parameters: Option<&Value>) -> Re
 impl UserFilter {
     fn show_stream(&self, vm: &mut Vm, stream: Option<Resource>) -> Result<()> {
         let (name, class) = (Str::from("stream"), self.0.class());
-        if class.property(&name).is_some() {
+        if class.property(&name).is_some() || self.0.dynamic_properties().is_some_and(|it| it.contains_key(&name)) {
             vm.write_property(&self.0, &name, stream.into(), Some(class))?;
         }
         Ok(())

@@ -167,7 +167,9 @@ impl Device for Socket {
                 bytes.truncate(length);
                 Chunk { bytes: Some(bytes), is_last: length == 0 }
             }
-            Err(problem) if problem.kind() == ErrorKind::WouldBlock => Chunk { bytes: Some(Vec::new()), is_last: false },
+            Err(problem) if problem.kind() == ErrorKind::WouldBlock => {
+                Chunk { bytes: Some(Vec::new()), is_last: false }
+            }
             Err(_) => Chunk { bytes: None, is_last: !self.has_timed_out() },
         })
     }
@@ -181,9 +183,8 @@ impl Device for Socket {
     }
 
     fn has_ended(&self, _: &mut Vm) -> Result<bool> {
-        let peek = |wire: &mut Wire<'_>| {
-            Ok(rustix::net::recv(wire.file, &mut [0], RecvFlags::PEEK | RecvFlags::DONTWAIT)?.0)
-        };
+        let peek =
+            |wire: &mut Wire<'_>| Ok(rustix::net::recv(wire.file, &mut [0], RecvFlags::PEEK | RecvFlags::DONTWAIT)?.0);
         Ok(!self.has_pending_input()
             && match self.attempt(peek).0 {
                 Ok(length) => length == 0,

@@ -27,8 +27,12 @@ pub enum Patience {
     Asynchronous,
 }
 
+fn option(context: &Resource, name: &str) -> Option<Value> {
+    context::options_for(Some(context), "socket").get(name).map(Value::to_plain).filter(|value| !value.is_null())
+}
+
 fn flag(context: Option<&Resource>, name: &str) -> Option<bool> {
-    context::option(context?, "socket", name).filter(|value| !value.is_null()).map(|value| value.to_bool())
+    option(context?, name).map(|value| value.to_bool())
 }
 
 fn create(transport: Transport, family: AddressFamily, context: &Resource) -> io::Result<OwnedFd> {
@@ -44,8 +48,13 @@ fn create(transport: Transport, family: AddressFamily, context: &Resource) -> io
 }
 
 /// Gives a client the local address that `bindto` asks for. Failing that, it connects from any.
-fn bind_client(vm: &mut Vm, socket: &OwnedFd, family: AddressFamily, context: &Resource) -> Result<Result<(), Refusal>> {
-    let Some(wanted) = context::option(context, "socket", "bindto").filter(|_| family != AddressFamily::UNIX) else {
+fn bind_client(
+    vm: &mut Vm,
+    socket: &OwnedFd,
+    family: AddressFamily,
+    context: &Resource,
+) -> Result<Result<(), Refusal>> {
+    let Some(wanted) = option(context, "bindto").filter(|_| family != AddressFamily::UNIX) else {
         return Ok(Ok(()));
     };
     let Some(wanted) = wanted.as_str() else {
@@ -168,7 +177,7 @@ pub(super) fn serve(vm: &mut Vm, url: &[u8], listens: bool, context: &Resource) 
     // PHP gives no number for a failure to bind.
     let descriptor = or_refuse!(bound.map_err(|problem| Refusal { code: 0, ..problem.into() }));
     if listens {
-        let backlog = context::option(context, "socket", "backlog").map_or(Ok(DEFAULT_BACKLOG), |it| it.to_int(vm))?;
+        let backlog = option(context, "backlog").map_or(Ok(DEFAULT_BACKLOG), |it| it.to_int(vm))?;
         or_refuse!(rustix::net::listen(&descriptor, backlog as i32).map_err(|_| Refusal::default()));
     }
     let socket = Socket::new(vm, descriptor, Some(address.transport));

@@ -60,7 +60,7 @@ const LARGEST_MESSAGE: usize = 1 << 20;
 struct Persistent(Array);
 
 fn connect_once(vm: &mut Vm, url: &[u8], patience: Patience, context: &Resource) -> Result<Result<Handle, Refusal>> {
-    let known = vm.state::<Persistent>().0.get(&Str::new(url)).and_then(Value::as_resource).and_then(Handle::of);
+    let known = vm.state::<Persistent>().0.get(Str::new(url)).and_then(Value::as_resource).and_then(Handle::of);
     if let Some(stream) = known
         && !stream.is_at_end(vm)?
     {

@@ -116,6 +116,10 @@ pub type Opened<T> = Result<Result<T, String>>;
 
 const NO_WRAPPER: &str = "no suitable wrapper could be found";
 
+/// A wrapper that is a PHP class is serving an `include`, so what it opens in turn counts as code too.
+#[derive(Default)]
+struct OpeningCode(bool);
+
 pub fn try_open(vm: &mut Vm, url: &[u8], mode: &[u8], options: i64, context: Option<&Resource>) -> Opened<Handle> {
     if url.is_empty() {
         return Err(value_error("Path must not be empty"));
@@ -123,9 +127,14 @@ pub fn try_open(vm: &mut Vm, url: &[u8], mode: &[u8], options: i64, context: Opt
     vm.check_native_stack()?;
     let found = if options & STREAM_USE_PATH != 0 { search_include_path(vm, url)? } else { None };
     let url = found.as_deref().unwrap_or(url);
-    let Some((wrapper, path)) = locate(vm, url)? else { return Ok(Err(NO_WRAPPER.into())) };
-    let needed =
-        if options & FOR_INCLUDE != 0 { &["allow_url_fopen", "allow_url_include"][..] } else { &["allow_url_fopen"] };
+    let Some((wrapper, path)) = locate(vm, url)? else {
+        if let Some(Wrapper::Files) = scheme_of(url).and_then(|scheme| registered(vm, scheme)) {
+            vm.function_warning(format!("Remote host file access not supported, {}", show(url)))?;
+        }
+        return Ok(Err(NO_WRAPPER.into()));
+    };
+    let is_code = options & FOR_INCLUDE != 0 || vm.state::<OpeningCode>().0;
+    let needed = if is_code { &["allow_url_fopen", "allow_url_include"][..] } else { &["allow_url_fopen"] };
     if let Some(setting) = needed.iter().find(|setting| wrapper.is_remote() && !vm.ini_bool(setting)) {
         let scheme = show(scheme_of(url).unwrap_or_default());
         vm.function_warning(format!("{scheme}:// wrapper is disabled in the server configuration by {setting}=0"))?;
@@ -133,6 +142,7 @@ pub fn try_open(vm: &mut Vm, url: &[u8], mode: &[u8], options: i64, context: Opt
     }
     let stream = match wrapper {
         Wrapper::Files => {
+            vm.check_base_directories(path)?;
             Descriptor::open(vm, path, mode).map(|file| Stream::new(Box::new(file), mode)).map_err(|it| describe(&it))
         }
         Wrapper::Php => match builtin::strip_prefix(path, "php://filter/") {
@@ -141,7 +151,12 @@ pub fn try_open(vm: &mut Vm, url: &[u8], mode: &[u8], options: i64, context: Opt
         },
         Wrapper::Data => builtin::open_data(path, mode),
         Wrapper::Native(native) => (native.open)(vm, Opening { url, mode, context })?,
-        Wrapper::User(user) => user.open(vm, path, mode, options, context)?,
+        Wrapper::User(user) => {
+            let was_opening_code = std::mem::replace(&mut vm.state::<OpeningCode>().0, is_code);
+            let opened = user.open(vm, path, mode, options, context);
+            vm.state::<OpeningCode>().0 = was_opening_code;
+            opened?
+        }
     };
     Ok(stream.map(|mut stream| {
         stream.uri = Some(url.into());
@@ -184,9 +199,10 @@ pub fn open_directory(vm: &mut Vm, url: &[u8], context: Option<&Resource>) -> Re
     let context = context::or_default(vm, context)?;
     let (wrapper, path) = locate(vm, url)?.unwrap_or((Wrapper::Php, url));
     let stream = match wrapper {
-        Wrapper::Files => {
-            vm.system_path(path).and_then(|path| Listing::open(&path)).map(|it| Stream::new(Box::new(it), b"r"))
-        }
+        Wrapper::Files => vm
+            .system_path_or_warn(path)?
+            .and_then(|path| Listing::open(&path))
+            .map(|it| Stream::new(Box::new(it), b"r")),
         Wrapper::User(user) => user.open_directory(vm, path, &context)?.map_err(std::io::Error::other),
         Wrapper::Native(NativeWrapper { open_directory: Some(open), .. }) => {
             open(vm, Opening { url, mode: b"r", context: Some(&context) })?.map_err(std::io::Error::other)
@@ -203,7 +219,7 @@ pub fn open_source(vm: &mut Vm, url: &[u8]) -> Result<Option<Result<Source, Stri
     }
     if let Some(Wrapper::Files) = scheme_of(url).and_then(|scheme| registered(vm, scheme)) {
         let Some((_, path)) = locate(vm, url)? else { return Ok(Some(Err(NO_WRAPPER.into()))) };
-        let real = vm.system_path(path).and_then(|path| path.canonicalize());
+        let real = vm.system_path_or_warn(path)?.and_then(|path| path.canonicalize());
         return Ok(Some(real.map(Source::File).map_err(|it| describe(&it))));
     }
     let context = context::or_default(vm, None)?;

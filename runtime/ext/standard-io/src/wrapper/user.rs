@@ -7,10 +7,10 @@ use std::rc::Rc;
 use howdah_vm::*;
 
 use super::Opened;
-use crate::{Handle, Stream};
 use crate::device::{Chunk, Device};
 use crate::problem::fail;
 use crate::status::Status;
+use crate::{Handle, Stream};
 
 #[derive(Clone, Copy)]
 pub struct UserWrapper {
@@ -44,7 +44,11 @@ fn is_true(result: Option<Value>) -> bool {
 impl UserWrapper {
     fn instantiate(self, vm: &mut Vm, context: Option<&Resource>) -> Result<Object> {
         let object = vm.instantiate(self.class)?;
-        object.put(&"context".into(), context.cloned());
+        let name = Str::from("context");
+        match self.class.property(&name) {
+            Some(_) => _ = vm.write_property(&object, &name, context.cloned().into(), Some(self.class))?,
+            None => object.put(&name, context.cloned()),
+        }
         if self.class.method(b"__construct").is_some() {
             vm.call_method(&object, "__construct", [])?;
         }
@@ -194,7 +198,7 @@ impl Device for UserDevice {
     }
 
     fn write_size(&self, pending: usize, chunk_size: usize) -> usize {
-        if chunk_size == 1 { pending } else { pending.min(chunk_size) }
+        pending.min(chunk_size)
     }
 
     fn flush(&self, vm: &mut Vm) -> Result<bool> {
