@@ -2,6 +2,8 @@
 
 pub mod descriptor;
 pub mod facts;
+pub mod process;
+pub mod signal;
 
 use std::io;
 

@@ -128,6 +128,7 @@ fn constant(vm: &mut Vm, name: &[u8]) -> Result<Value> {
         let name = names::without_leading_backslash(name);
         return vm.constant(name)?.ok_or_else(|| error(format!("Undefined constant \"{}\"", show(name))));
     };
+    let class = names::without_leading_backslash(class);
     let class = vm.find_relative_class(class)?.ok_or_else(|| error(format!("Class \"{}\" not found", show(class))))?;
     vm.class_constant(class, &member, vm.scope())
 }

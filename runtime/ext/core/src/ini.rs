@@ -68,8 +68,14 @@ fn ini_parse_quantity(vm: &mut Vm, shorthand: &[u8]) -> Result<i64> {
 }
 
 #[php_function(returns = "array|string|false")]
-fn get_cfg_var(vm: &mut Vm, option: &[u8]) -> OrFalse<Str> {
-    vm.engine.configured(option).map(Str::new).into()
+fn get_cfg_var(vm: &mut Vm, option: &[u8]) -> Value {
+    let mut elements = Array::new();
+    for (name, value) in vm.engine.configuration() {
+        if let Some([b'[', key @ .., b']']) = name.as_bytes().strip_prefix(option) {
+            elements.insert(KeyRef::normalize(&Str::new(key)), value.as_slice());
+        }
+    }
+    if elements.is_empty() { vm.engine.configured(option).map_or(Value::FALSE, Value::from) } else { elements.into() }
 }
 
 #[php_function]

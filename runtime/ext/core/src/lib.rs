@@ -11,6 +11,7 @@ mod classes;
 mod constants;
 mod errors;
 mod extensions;
+pub mod information;
 mod ini;
 mod iterators;
 mod lifecycle;
@@ -55,6 +56,7 @@ pub const STANDARD_PART: Extension = Extension {
         constants::STANDARD_FUNCTIONS,
         errors::STANDARD_FUNCTIONS,
         extensions::STANDARD_FUNCTIONS,
+        information::FUNCTIONS,
         ini::FUNCTIONS,
         lifecycle::STANDARD_FUNCTIONS,
         memory::STANDARD_FUNCTIONS,
@@ -62,7 +64,7 @@ pub const STANDARD_PART: Extension = Extension {
         variables::STANDARD_FUNCTIONS,
     ],
     classes: &[&[subclass!("AssertionError" extends "Error")]],
-    constants: &[assertions::CONSTANTS, ini::CONSTANTS, variables::CONSTANTS],
+    constants: &[assertions::CONSTANTS, information::CONSTANTS, ini::CONSTANTS, variables::CONSTANTS],
     settings: assertions::SETTINGS,
     ..Extension::named("standard")
 };

@@ -46,6 +46,9 @@ struct TickFunction {
 #[derive(Default)]
 struct TickFunctions(Vec<std::rc::Rc<TickFunction>>);
 
+#[derive(Default)]
+struct IsTicking(bool);
+
 fn tick(vm: &mut Vm) -> Result<()> {
     let mut index = 0;
     while let Some(function) = vm.state::<TickFunctions>().0.get(index).cloned() {
@@ -63,7 +66,9 @@ fn tick(vm: &mut Vm) -> Result<()> {
 fn register_tick_function(vm: &mut Vm, callback: Callable, args: &[Value]) -> bool {
     let function = TickFunction { callback, arguments: args.to_vec(), is_running: false.into() };
     vm.state::<TickFunctions>().0.push(function.into());
-    vm.request.on_tick = Some(tick);
+    if !std::mem::replace(&mut vm.state::<IsTicking>().0, true) {
+        vm.request.on_tick.push(tick);
+    }
     true
 }
 

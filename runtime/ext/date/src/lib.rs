@@ -42,6 +42,7 @@ pub const EXTENSION: Extension = Extension {
     ],
     classes: &[date_time::CLASSES, zone::CLASSES, interval::CLASSES, period::CLASSES, EXCEPTIONS],
     constants: &[constants::CONSTANTS],
+    services: &[&timestamp::LOG_CLOCK],
     settings: &[
         IniSetting::new("date.timezone", "UTC").on_change(now::change_setting),
         IniSetting::new("date.default_latitude", "31.7667"),

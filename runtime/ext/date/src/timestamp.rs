@@ -25,6 +25,8 @@ fn date(vm: &mut Vm, format: &[u8], #[default(null)] timestamp: Option<i64>) -> 
     local(vm, timestamp).format(format)
 }
 
+pub const LOG_CLOCK: LogClock = LogClock(|vm| show(&date(vm, b"d-M-Y H:i:s e", None)).to_string());
+
 #[php_function]
 fn gmdate(format: &[u8], #[default(null)] timestamp: Option<i64>) -> Vec<u8> {
     universal(timestamp).format_gmt(format)

@@ -1,6 +1,7 @@
 //! The encodings of a request's input and output. The name "pass" turns conversion off.
 
 use howdah_charset::Encoding;
+use howdah_ext_standard_http::{Response, header};
 use howdah_ext_standard_strings::html::configured_encoding;
 use howdah_ext_standard_strings::query::{collect_variables, input_separators};
 use howdah_text::query;
@@ -13,12 +14,14 @@ use crate::settings;
 pub const FUNCTIONS: &[Builtin] = functions![mb_http_input, mb_http_output, mb_parse_str, mb_output_handler];
 
 const PASS: &str = "pass";
+const CONTENT_TYPE: &[u8] = b"Content-Type:";
 
 #[derive(Default)]
 struct Http {
     /// The name given to `mb_http_output`.
     output: Option<Str>,
     identified_input: Option<&'static str>,
+    converts_output: bool,
 }
 
 pub(crate) fn set_input(vm: &mut Vm, list: &Str) -> Result<bool> {
@@ -100,8 +103,32 @@ fn mb_parse_str(vm: &mut Vm, string: &[u8], result: &Ref) -> Result<bool> {
     vm.assign(result, variables).map(|()| !string.is_empty())
 }
 
+/// Whether the response is text, which the handler is to convert. If so, its `Content-Type` gets the new charset.
+fn announce(vm: &mut Vm, encoding: &Encoding) -> Result<bool> {
+    let declared = vm.state::<Response>().headers.iter().rev().find_map(|line| {
+        let (name, value) = line.split_at_checked(CONTENT_TYPE.len())?;
+        name.eq_ignore_ascii_case(CONTENT_TYPE).then(|| Str::new(value.trim_ascii()))
+    });
+    if let Some(declared) = &declared {
+        let pattern = format!("\x01{}\x01i", vm.ini("mbstring.http_output_conv_mimetypes").unwrap_or_default());
+        if !howdah_ext_pcre::is_match(vm, &pattern.into(), declared)? {
+            return Ok(false);
+        }
+    }
+    let content_type = declared.or_else(|| vm.ini("default_mimetype")).unwrap_or_default();
+    if let Some(charset) = encoding.mime_name.filter(|_| vm.request.output.started_at.is_none()) {
+        let media_type = content_type.split(|&byte| byte == b';').next().unwrap_or_default();
+        header::add(vm, &[CONTENT_TYPE, b" ", media_type, b"; charset=", charset.as_bytes()].concat(), true, None)?;
+    }
+    Ok(true)
+}
+
 #[php_function]
-fn mb_output_handler(vm: &mut Vm, string: &Str, _status: i64) -> Str {
+fn mb_output_handler(vm: &mut Vm, string: &Str, status: i64) -> Result<Str> {
+    let Some(to) = output_encoding(vm) else { return Ok(string.clone()) };
+    if status & OutputPhase::START.bits() != 0 {
+        vm.state::<Http>().converts_output = announce(vm, to)?;
+    }
     let from = settings::internal_encoding(vm);
-    output_encoding(vm).map_or_else(|| string.clone(), |to| transcode(vm, string, from, to))
+    Ok(if vm.state::<Http>().converts_output { transcode(vm, string, from, to) } else { string.clone() })
 }

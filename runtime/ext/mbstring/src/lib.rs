@@ -13,6 +13,7 @@ mod entity;
 mod http;
 mod language;
 mod layout;
+mod mail;
 mod mime;
 mod regex;
 mod search;
@@ -30,6 +31,7 @@ pub const EXTENSION: Extension = Extension {
         entity::FUNCTIONS,
         http::FUNCTIONS,
         layout::FUNCTIONS,
+        mail::FUNCTIONS,
         mime::FUNCTIONS,
         regex::FUNCTIONS,
         regex::replace::FUNCTIONS,

@@ -118,7 +118,10 @@ fn mb_language(vm: &mut Vm, #[default(null)] language: Option<&Str>) -> Result<V
     match language {
         None => Ok(Language::current(vm).names[0].into()),
         Some(name) if vm.set_ini("mbstring.language", name.clone(), IniAccess::USER)? => Ok(Value::TRUE),
-        Some(name) => Err(argument_error(1, format!("must be a valid language, \"{name}\" given"))),
+        Some(name) => {
+            vm.set_ini("mbstring.language", "neutral".into(), IniAccess::USER)?;
+            Err(argument_error(1, format!("must be a valid language, \"{name}\" given")))
+        }
     }
 }
 

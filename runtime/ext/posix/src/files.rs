@@ -42,7 +42,11 @@ fn on_path<T>(vm: &mut Vm, path: &[u8], action: impl FnOnce(&Path) -> nix::Resul
 }
 
 /// Only the standard streams can be named by number: other descriptors may belong to other requests.
-fn on_descriptor<T>(vm: &mut Vm, given: &Value, action: fn(BorrowedFd<'_>) -> nix::Result<T>) -> Result<Option<T>> {
+pub fn on_descriptor<T>(
+    vm: &mut Vm,
+    given: &Value,
+    action: impl FnOnce(BorrowedFd<'_>) -> nix::Result<T>,
+) -> Result<Option<T>> {
     let outcome = if let Some(resource) = given.as_resource() {
         let stream = Handle::of(resource).ok_or_else(|| {
             type_error(format!("{}(): supplied resource is not a valid stream resource", vm.frame().function().name))

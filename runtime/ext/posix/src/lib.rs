@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod accounts;
+mod configuration;
 mod files;
 mod limits;
 mod process;
@@ -17,11 +18,12 @@ pub const EXTENSION: Extension = Extension {
     functions: &[
         process::FUNCTIONS,
         accounts::FUNCTIONS,
+        configuration::FUNCTIONS,
         files::FUNCTIONS,
         limits::FUNCTIONS,
         functions![posix_get_last_error, posix_get_last_error as "posix_errno", posix_strerror],
     ],
-    constants: &[files::CONSTANTS, limits::CONSTANTS],
+    constants: &[configuration::CONSTANTS, files::CONSTANTS, limits::CONSTANTS],
     ..Extension::named("posix")
 };
 

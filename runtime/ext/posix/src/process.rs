@@ -3,8 +3,8 @@
 use std::os::unix::ffi::OsStrExt;
 
 use howdah_vm::*;
+use nix::errno::Errno;
 use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::signal::{Signal, kill};
 use nix::sys::time::TimeValLike;
 use nix::time::ClockId;
 use nix::unistd::{self, Pid, SysconfVar};
@@ -39,8 +39,10 @@ fn posix_kill(vm: &mut Vm, process_id: i64, signal: i64) -> Result<bool> {
     let process = pid(1, process_id)?;
     // The signal may end this very process.
     vm.flush_host()?;
-    let signal = (signal != 0).then(|| Signal::try_from(i32::try_from(signal).unwrap_or(-1))).transpose();
-    Ok(if_granted(vm, || kill(process, signal?)).is_some())
+    let send = || howdah_system::signal::send(process.as_raw(), i32::try_from(signal).unwrap_or(-1));
+    let is_sent = if_granted(vm, || send().map_err(|problem| problem.try_into().unwrap_or(Errno::EINVAL))).is_some();
+    // Or it may have a handler here, which runs before the script goes on.
+    vm.poll().map(|()| is_sent)
 }
 
 #[php_function]

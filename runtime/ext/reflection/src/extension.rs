@@ -117,7 +117,7 @@ impl ReflectionExtension {
     }
 
     fn info(vm: &mut Vm, this: &Object) -> Result<()> {
-        vm.echo(format!("\n{0}\n\n{0} => enabled\n", Self::get_name(this)?).as_bytes())
+        howdah_ext_core::information::print_extension(vm, Self::get_name(this)?)
     }
 
     fn is_persistent(_this: &Object) -> bool {
