@@ -23,7 +23,7 @@ impl RoundingMode {
     }
 
     /// Whether an inexact value goes to the neighbour farther from zero. `to_midpoint` compares magnitudes.
-    fn rounds_outwards(self, is_negative: bool, inner_is_odd: bool, to_midpoint: Ordering) -> bool {
+    pub fn rounds_outwards(self, is_negative: bool, inner_is_odd: bool, to_midpoint: Ordering) -> bool {
         match self {
             Self::TowardsZero => false,
             Self::AwayFromZero => true,

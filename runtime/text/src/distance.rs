@@ -7,7 +7,7 @@ pub struct EditCosts {
     pub deletion: i64,
 }
 
-pub fn levenshtein(source: &[u8], target: &[u8], costs: EditCosts) -> i64 {
+pub fn levenshtein<T: Copy + PartialEq>(source: &[T], target: &[T], costs: EditCosts) -> i64 {
     let mut row: Vec<i64> = (0..=target.len() as i64).map(|length| length.wrapping_mul(costs.insertion)).collect();
     for &from in source {
         let mut diagonal = row[0];

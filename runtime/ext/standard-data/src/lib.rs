@@ -13,6 +13,7 @@ mod types;
 pub use array::count::count_recursively;
 pub use dump::export::export;
 use howdah_vm::Extension;
+pub use math::round::rounding_mode;
 
 pub const EXTENSION: Extension = Extension {
     functions: &[

@@ -38,6 +38,12 @@ const MODES: [(&str, RoundingMode); 8] = [
     ("AwayFromZero", RoundingMode::AwayFromZero),
 ];
 
+/// What a case of the enum `RoundingMode` stands for.
+pub fn rounding_mode(case: &Object) -> Option<RoundingMode> {
+    let case = case.case_name()?;
+    MODES.iter().find(|(name, _)| case == *name).map(|&(_, mode)| mode)
+}
+
 #[php_function]
 fn floor(num: Number) -> f64 {
     num.to_float().floor()
@@ -56,11 +62,11 @@ fn round(
     #[default(PHP_ROUND_HALF_UP, php = "RoundingMode::HalfAwayFromZero")]
     mode: &Value,
 ) -> Result<f64> {
-    let known = match mode.as_object().and_then(Object::case_name) {
-        Some(case) => MODES.iter().find(|(name, _)| case == *name),
-        None => mode.as_int().and_then(|number| MODES.get((number as usize).wrapping_sub(1))),
+    let known = match mode.as_int() {
+        Some(number) => MODES.get((number as usize).wrapping_sub(1)).map(|&(_, mode)| mode),
+        None => mode.as_object().and_then(rounding_mode),
     };
-    let &(_, mode) = known.ok_or_else(|| argument_error(3, "must be a valid rounding mode (RoundingMode::*)"))?;
+    let mode = known.ok_or_else(|| argument_error(3, "must be a valid rounding mode (RoundingMode::*)"))?;
     let places = precision.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
     Ok(match num {
         Number::Int(integer) => round_int(integer, places, mode).to_float().copysign(integer as f64),
