@@ -1,24 +1,42 @@
 //! The settings that php.ini and `-d` give.
 
-use std::ffi::OsStr;
+use std::collections::BTreeSet;
+use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use howdah_ext_standard_io::ini::{Names, read_settings};
-use howdah_vm::{Level, Result, Str, Value};
+use howdah_vm::{Array, Level, Result, Str};
 
 use super::options::{IniFile, Options};
+use super::terminal;
 
 /// In order: a later setting overrides an earlier one.
 #[derive(Default)]
 struct Configuration(Vec<(String, Vec<u8>)>);
 
+/// A php.ini that is meant for a server must not limit or buffer a command. `-d` still may.
+const COMMAND_LINE_SETTINGS: [(&str, &str); 5] = [
+    ("html_errors", "0"),
+    ("implicit_flush", "1"),
+    ("output_buffering", "0"),
+    ("max_execution_time", "0"),
+    ("max_input_time", "-1"),
+];
+
 pub fn load(options: &Options) -> Result<Vec<(String, Vec<u8>)>, String> {
     let mut configuration = Configuration::default();
     if let Some(path) = locate(&options.ini_file) {
-        let source = std::fs::read(&path).map_err(|problem| format!("cannot read {}: {problem}", path.display()))?;
-        configuration.read(&source, &path.to_string_lossy())?;
-        configuration.0.push(("cfg_file_path".to_owned(), path.into_os_string().into_vec()));
+        configuration.read_file(&path)?;
+        configuration.set(b"cfg_file_path", path.into_os_string().into_vec());
+    }
+    if let Some(directories) = std::env::var_os("PHP_INI_SCAN_DIR").filter(|list| !list.is_empty())
+        && !matches!(options.ini_file, IniFile::None)
+    {
+        configuration.scan(directories)?;
+    }
+    if !configuration.0.is_empty() {
+        COMMAND_LINE_SETTINGS.iter().for_each(|&(name, value)| configuration.set(name.as_bytes(), value.into()));
     }
     options.definitions.iter().for_each(|definition| configuration.define(definition));
     Ok(configuration.0)
@@ -35,14 +53,44 @@ fn locate(choice: &IniFile) -> Option<PathBuf> {
 }
 
 impl Configuration {
-    fn read(&mut self, source: &[u8], origin: &str) -> Result<(), String> {
-        let parsed = read_settings(self, source).map_err(|thrown| format!("{thrown:?} in {origin}"))?;
-        for (name, value) in parsed.map_err(|problem| problem.describe(origin))?.iter() {
-            if let (Some(name), Some(value)) = (Value::from(name).as_str(), value.as_str()) {
-                self.set(name, value.to_vec());
-            }
+    /// Reads the `.ini` files of each directory in a list, in the order of their names.
+    fn scan(&mut self, directories: OsString) -> Result<(), String> {
+        let mut files = Vec::new();
+        for directory in std::env::split_paths(&directories) {
+            let entries = directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+            let is_ini = |path: &PathBuf| path.extension().is_some_and(|it| it == "ini") && path.is_file();
+            files.extend(entries.filter(is_ini).collect::<BTreeSet<_>>());
+        }
+        files.iter().try_for_each(|path| self.read_file(path))?;
+        self.set(b"cfg_scan_dir", directories.into_vec());
+        if !files.is_empty() {
+            let names: Vec<&[u8]> = files.iter().map(|path| path.as_os_str().as_bytes()).collect();
+            self.set(b"cfg_scanned_files", names.join(&b",\n"[..]));
         }
         Ok(())
+    }
+
+    /// What comes before a syntax error counts, as it does in PHP.
+    fn read_file(&mut self, path: &Path) -> Result<(), String> {
+        let source = std::fs::read(path).map_err(|problem| format!("cannot read {}: {problem}", path.display()))?;
+        let parsed = read_settings(self, &source).map_err(|thrown| format!("{thrown:?} in {}", path.display()))?;
+        let entries = parsed.unwrap_or_else(|problem| {
+            terminal::complain(&format!("PHP:  {}", problem.describe(path.display())));
+            problem.entries_before
+        });
+        Ok(self.adopt(&entries))
+    }
+
+    /// An element of an array is kept under the name `array[key]`.
+    fn adopt(&mut self, entries: &Array) {
+        for (name, value) in entries {
+            let name = name.to_str();
+            value.as_str().inspect(|text| self.set(&name, text.to_vec()));
+            for (key, element) in value.as_array().into_iter().flatten() {
+                let name = Str::from(format!("{name}[{}]", key.to_str()));
+                element.as_str().inspect(|text| self.set(&name, text.to_vec()));
+            }
+        }
     }
 
     /// A name alone means `1`. A value that does not start as an ini value does, or is none, is plain text.
@@ -50,8 +98,9 @@ impl Configuration {
         let mut parts = definition.splitn(2, |&byte| byte == b'=');
         let (name, value) = (parts.next().unwrap_or_default(), parts.next().unwrap_or(b"1"));
         let is_ini = value.first().is_some_and(|first| first.is_ascii_alphanumeric() || b"\"'".contains(first));
-        if !is_ini || self.read(&[name, b"=", value].concat(), "-d").is_err() {
-            self.set(name.trim_ascii(), value.to_vec());
+        match is_ini.then(|| read_settings(self, &[name, b"=", value].concat())) {
+            Some(Ok(Ok(entries))) => self.adopt(&entries),
+            _ => self.set(name.trim_ascii(), value.to_vec()),
         }
     }
 
@@ -69,9 +118,16 @@ fn level_named(name: &[u8]) -> Option<i64> {
 }
 
 impl Names for Configuration {
-    /// There is no VM yet, so only the error levels are known.
+    /// There is no VM yet, so only the error levels and a few facts of the build are known.
     fn constant(&mut self, name: &[u8]) -> Result<Option<Str>> {
-        Ok(level_named(name).map(|level| level.to_string().into()))
+        Ok(match name {
+            b"PHP_VERSION" => Some(howdah_ext_core::PHP_VERSION.into()),
+            b"PHP_INT_MAX" => Some(Str::from_int(i64::MAX)),
+            b"PHP_INT_MIN" => Some(Str::from_int(i64::MIN)),
+            b"PHP_EOL" => Some("\n".into()),
+            b"PHP_SAPI" => Some("cli".into()),
+            _ => level_named(name).map(Str::from_int),
+        })
     }
 
     fn variable(&mut self, name: &[u8]) -> Option<Str> {

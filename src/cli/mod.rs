@@ -2,11 +2,16 @@
 
 mod bench;
 mod configuration;
+mod describe;
 mod dump;
+mod excerpt;
+mod globals;
 #[cfg(feature = "jit")]
 mod jit;
+mod lines;
 mod options;
 mod script;
+mod shell;
 mod terminal;
 
 use std::process::ExitCode;
@@ -26,7 +31,7 @@ pub fn main() -> ExitCode {
         Action::Bench => bench::main(),
         Action::Help => terminal::print(options::USAGE),
         Action::Version => terminal::print(&format!("PHP 8.5.4 (cli) (Howdah {})\n", crate::VERSION)),
-        Action::Run | Action::Lint => run(&options),
+        _ => run(&options),
     }
 }
 

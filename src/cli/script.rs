@@ -1,18 +1,39 @@
-//! Runs or checks the program that the command line names, as one request.
+//! Does what the command line asks for, as one request.
 
+use std::ffi::OsStr;
 use std::io::Read;
-use std::os::unix::ffi::OsStringExt;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
 
 use howdah_compiler::Mode;
-use howdah_vm::{Array, Environment, Grants, Result, Source, Str, Value, Vm};
+use howdah_ext_tokenizer::listing;
+use howdah_vm::{Environment, Grants, Result, Source, Str, Thrown, Vm};
 
-use super::dump;
 use super::options::{Action, Options, Program, Stage};
 use super::terminal::Terminal;
+use super::{describe, dump, excerpt, globals, lines, shell};
 
 const CODE_NAME: &str = "Command line code";
-const INPUT_NAME: &str = "Standard input code";
+pub const INPUT_NAME: &str = "Standard input code";
+
+/// A program that has been read.
+pub struct Text {
+    pub code: Vec<u8>,
+    pub name: Str,
+    pub mode: Mode,
+}
+
+impl Text {
+    /// Code that has no `<?php` tag.
+    pub fn of_code(code: &[u8], name: &str) -> Self {
+        Self { code: code.to_vec(), name: name.into(), mode: Mode::Eval }
+    }
+
+    /// Reports what comes out of the program, and points at the place.
+    pub fn report(&self, vm: &mut Vm, thrown: Thrown) {
+        excerpt::report(vm, thrown, Some(self));
+    }
+}
 
 /// Returns the exit status.
 pub fn run(vm: &mut Vm, options: &Options) -> i32 {
@@ -22,104 +43,80 @@ pub fn run(vm: &mut Vm, options: &Options) -> i32 {
         variables: std::env::vars_os().map(|(name, value)| (name.into_vec(), value.into_vec())).collect(),
         grants: Grants::everything(),
     };
-    let outcome =
-        vm.start_request(Box::new(Terminal::new()), environment).and_then(|()| match (options.action, options.dump) {
+    let terminal = Terminal::new();
+    let is_in_line = terminal.is_in_line.clone();
+    let outcome = vm.start_request(Box::new(terminal), environment).and_then(|()| {
+        globals::define(vm, options);
+        match (&options.action, options.dump) {
             (Action::Lint, _) => lint(vm, options),
-            (_, Some(stage @ (Stage::Ast | Stage::Bytecode))) => match read(vm, &options.program)? {
-                Some((code, name, mode)) => dump::print(vm, stage, &code, &name, mode),
-                None => Ok(()),
-            },
-            _ => execute(vm, options),
-        });
+            (Action::Strip, _) => list(vm, &options.program, listing::strip),
+            (Action::Highlight, _) => list(vm, &options.program, listing::highlight),
+            (Action::Shell, _) => shell::run(vm, &is_in_line),
+            (Action::ProcessLines(programs), _) => lines::process(vm, programs),
+            (Action::Describe(subject), _) => describe::print(vm, subject),
+            (_, Some(stage @ (Stage::Ast | Stage::Bytecode))) => {
+                read(vm, &options.program)?.map_or(Ok(()), |text| dump::print(vm, stage, &text))
+            }
+            _ => execute(vm, &options.program),
+        }
+    });
     if let Err(thrown) = outcome {
-        vm.handle_uncaught(thrown);
+        excerpt::report(vm, thrown, None);
     }
     vm.finish_request()
 }
 
-/// The program's text and name. `None` if it cannot be read, which has been reported.
-fn read(vm: &mut Vm, program: &Program) -> Result<Option<(Vec<u8>, Str, Mode)>> {
-    match program {
-        Program::Code(code) => Ok(Some((code.clone(), CODE_NAME.into(), Mode::Eval))),
-        Program::File(path) => match vm.system_path(path).and_then(std::fs::read) {
-            Ok(code) => Ok(Some((code, Str::new(path), Mode::File))),
-            Err(_) => report_unreadable(vm, path).map(|()| None),
-        },
+/// The user has named the file, not a script, so `open_basedir` does not apply.
+fn as_path(path: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(path))
+}
+
+/// `None` if the program cannot be read, which has been reported.
+pub fn read(vm: &mut Vm, program: &Program) -> Result<Option<Text>> {
+    let (code, name) = match program {
+        Program::Code(code) => return Ok(Some(Text::of_code(code, CODE_NAME))),
+        Program::File(path) => (std::fs::read(as_path(path)), Str::new(path)),
         Program::StandardInput => {
             let mut code = Vec::new();
-            match std::io::stdin().read_to_end(&mut code) {
-                Ok(_) => Ok(Some((code, INPUT_NAME.into(), Mode::File))),
-                Err(_) => report_unreadable(vm, b"-").map(|()| None),
-            }
+            (std::io::stdin().read_to_end(&mut code).map(|_| code), INPUT_NAME.into())
         }
+    };
+    match code {
+        Ok(code) => Ok(Some(Text { code, name, mode: Mode::File })),
+        Err(_) => report_unreadable(vm, &name).map(|()| None),
     }
 }
 
 fn report_unreadable(vm: &mut Vm, path: &[u8]) -> Result<()> {
     vm.request.exit_status = vm.request.exit_status.max(1);
-    vm.log(&[b"Could not open input file: ", path].concat())
+    vm.log_to_host(&[b"Could not open input file: ", path].concat())
 }
 
 fn lint(vm: &mut Vm, options: &Options) -> Result<()> {
     for program in [options.program.clone()].into_iter().chain(options.arguments.iter().cloned().map(Program::File)) {
-        let Some((code, name, _)) = read(vm, &program)? else { continue };
-        let verdict = vm.check_syntax(&code, &name).map_err(|thrown| vm.handle_uncaught(thrown));
+        let Some(text) = read(vm, &program)? else { continue };
+        let verdict = vm.check_syntax(&text.code, &text.name).map_err(|thrown| text.report(vm, thrown));
         let verdict = if verdict.is_ok() { "No syntax errors detected in" } else { "Errors parsing" };
-        vm.echo(&Str::from(format!("{verdict} {name}\n")))?;
+        vm.echo(&Str::from(format!("{verdict} {}\n", text.name)))?;
     }
     Ok(())
 }
 
-fn execute(vm: &mut Vm, options: &Options) -> Result<()> {
-    define_globals(vm, options);
-    let source = match &options.program {
-        Program::Code(code) => return vm.evaluate_code(code, &CODE_NAME.into()).map(drop),
-        // A pipe, such as `/dev/stdin`, has no canonical path.
-        Program::File(path) if let Ok(path) = vm.system_path(path).and_then(|path| path.canonicalize()) => {
-            Source::File(path)
-        }
-        program => match read(vm, program)? {
-            Some((code, name, _)) => Source::Text { name, code },
-            None => return Ok(()),
-        },
-    };
-    match (vm.run_source(source)?, &options.program) {
-        (Err(_), Program::File(path)) => report_unreadable(vm, path),
-        _ => Ok(()),
-    }
+fn list(vm: &mut Vm, program: &Program, render: fn(&Vm, &[u8]) -> Str) -> Result<()> {
+    read(vm, program)?.map_or(Ok(()), |text| vm.echo(&render(vm, &text.code)))
 }
 
-fn define_globals(vm: &mut Vm, options: &Options) {
-    let path = if let Program::File(path) = &options.program { Str::new(path) } else { Str::empty() };
-    let name = if path.is_empty() { INPUT_NAME.into() } else { path.clone() };
-    let arguments: Array =
-        [name.clone()].into_iter().chain(options.arguments.iter().map(|argument| Str::new(argument))).collect();
-    let variables =
-        Array::from_entries(vm.request.environment.variables.iter().map(|(name, value)| (&name[..], &value[..])));
-    let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-
-    let mut server = variables.clone();
-    let details: [(&str, Value); 9] = [
-        ("PHP_SELF", (&name).into()),
-        ("SCRIPT_NAME", name.into()),
-        ("SCRIPT_FILENAME", (&path).into()),
-        ("PATH_TRANSLATED", path.into()),
-        ("DOCUMENT_ROOT", "".into()),
-        ("REQUEST_TIME", (now.as_secs() as i64).into()),
-        ("REQUEST_TIME_FLOAT", now.as_secs_f64().into()),
-        ("argv", (&arguments).into()),
-        ("argc", arguments.len().into()),
-    ];
-    details.into_iter().for_each(|(key, value)| server.insert(key, value));
-
-    let mut define = |name: &str, value: Value| {
-        vm.request.input.insert(name, &value);
-        vm.request.globals.cell(&Str::intern(name.as_bytes())).set(value);
+fn execute(vm: &mut Vm, program: &Program) -> Result<()> {
+    // A pipe, such as `/dev/stdin`, has no canonical path.
+    if let Program::File(path) = program
+        && let Ok(real) = as_path(path).canonicalize()
+    {
+        return vm.run_script(Source::File(real))?.map_or_else(|_| report_unreadable(vm, path), |_| Ok(()));
+    }
+    let Some(text) = read(vm, program)? else { return Ok(()) };
+    let outcome = match text.mode {
+        Mode::Eval => vm.evaluate_code(&text.code, &text.name).map(drop),
+        _ => vm.run_script(Source::Text { name: text.name.clone(), code: text.code.clone() }).map(drop),
     };
-    ["_GET", "_POST", "_COOKIE", "_FILES"].into_iter().for_each(|name| define(name, Array::new().into()));
-    define("argv", (&arguments).into());
-    define("argc", arguments.len().into());
-    define("_SERVER", server.into());
-    define("_ENV", variables.into());
-    define("_REQUEST", Array::new().into());
+    Ok(outcome.unwrap_or_else(|thrown| text.report(vm, thrown)))
 }

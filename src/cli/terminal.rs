@@ -1,9 +1,11 @@
 //! The process's standard output and error, as a request's host.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::os::fd::AsFd;
 use std::process::ExitCode;
+use std::rc::Rc;
 
 use howdah_vm::Host;
 
@@ -12,6 +14,8 @@ pub struct Terminal {
     output: Option<BufWriter<File>>,
     /// Someone is watching, so nothing is held back.
     is_interactive: bool,
+    /// Whether the last line of output lacks its end. The shell must know before it prompts.
+    pub is_in_line: Rc<Cell<bool>>,
 }
 
 impl Terminal {
@@ -21,12 +25,13 @@ impl Terminal {
             .try_clone_to_owned()
             .ok()
             .map(|output| BufWriter::with_capacity(32 * 1024, output.into()));
-        Self { output, is_interactive: io::stdout().is_terminal() }
+        Self { output, is_interactive: io::stdout().is_terminal(), is_in_line: Rc::default() }
     }
 }
 
 impl Host for Terminal {
     fn write_output(&mut self, bytes: &[u8]) -> io::Result<()> {
+        bytes.last().inspect(|&&last| self.is_in_line.set(last != b'\n'));
         self.output.as_mut().map_or(Ok(()), |output| output.write_all(bytes))?;
         if self.is_interactive { self.flush_output() } else { Ok(()) }
     }
@@ -45,7 +50,11 @@ pub fn print(text: &str) -> ExitCode {
     if io::stdout().write_all(text.as_bytes()).is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-pub fn fail(message: &str) -> ExitCode {
+pub fn complain(message: &str) {
     _ = writeln!(io::stderr(), "{message}");
+}
+
+pub fn fail(message: &str) -> ExitCode {
+    complain(message);
     ExitCode::FAILURE
 }

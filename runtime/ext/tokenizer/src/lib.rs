@@ -3,7 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod ids;
-mod listing;
+pub mod listing;
 mod php_token;
 
 use howdah_syntax::lexer::Lexer;

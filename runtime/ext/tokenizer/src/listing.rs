@@ -51,7 +51,7 @@ fn color_of(kind: TokenKind) -> &'static str {
     }
 }
 
-fn highlight(vm: &mut Vm, code: &[u8], returns: bool) -> Result<Value> {
+pub fn highlight(vm: &Vm, code: &[u8]) -> Str {
     let open =
         |tag: &str, color: &str| Str::from(format!("<{tag} style=\"color: {}\">", vm.ini(color).unwrap_or_default()));
     let close = |color: &str| if color == HTML_COLOR { &b""[..] } else { b"</span>" };
@@ -76,18 +76,19 @@ fn highlight(vm: &mut Vm, code: &[u8], returns: bool) -> Result<Value> {
     }
     out.push(close(color));
     out.push(b"</code></pre>");
-    if returns { Ok(out.into()) } else { vm.echo(&out).map(|()| Value::TRUE) }
+    out
 }
 
 #[php_function(returns = "string|true")]
 fn highlight_string(vm: &mut Vm, string: &[u8], #[default(false)] r#return: bool) -> Result<Value> {
-    highlight(vm, string, r#return)
+    let html = highlight(vm, string);
+    if r#return { Ok(html.into()) } else { vm.echo(&html).map(|()| Value::TRUE) }
 }
 
 #[php_function(returns = "string|bool")]
 fn highlight_file(vm: &mut Vm, filename: &Str, #[default(false)] r#return: bool) -> Result<Value> {
     match read_source(vm, filename)? {
-        Some(code) => highlight(vm, &code, r#return),
+        Some(code) => highlight_string(vm, &code, r#return),
         None => vm.function_warning(format!("Failed opening '{filename}' for highlighting")).map(|()| Value::FALSE),
     }
 }
@@ -95,7 +96,11 @@ fn highlight_file(vm: &mut Vm, filename: &Str, #[default(false)] r#return: bool)
 #[php_function]
 fn php_strip_whitespace(vm: &mut Vm, filename: &[u8]) -> Result<Str> {
     let code = read_source(vm, filename)?.unwrap_or_default();
-    let mut tokens = tokens(vm, &code);
+    Ok(strip(vm, &code))
+}
+
+pub fn strip(vm: &Vm, code: &[u8]) -> Str {
+    let mut tokens = tokens(vm, code);
     let mut out = Str::empty();
     let mut follows_space = false;
     while let Some((kind, text)) = tokens.next() {
@@ -111,5 +116,5 @@ fn php_strip_whitespace(vm: &mut Vm, filename: &[u8]) -> Result<Str> {
         }
         follows_space = matches!(kind, TokenKind::Whitespace | TokenKind::HeredocEnd);
     }
-    Ok(out)
+    out
 }
