@@ -71,9 +71,12 @@ impl Vm {
                 }
             }
             View::Object(object) => {
-                let magic = object.class().magic();
-                if !quiet || self.call_offset_method(object, magic.offset_exists, [key.clone()])?.to_bool() {
-                    return self.call_offset_method(object, magic.offset_get, [key.clone()]).map(Value::into_plain);
+                let class = object.class();
+                if let Some(handler) = class.handlers.read_element {
+                    return handler(self, object, key, quiet);
+                }
+                if !quiet || self.call_offset_method(object, class.magic().offset_exists, [key.clone()])?.to_bool() {
+                    return self.read_offset(object, key).map(Value::into_plain);
                 }
             }
             View::Null if mode == ReadMode::Destructure => {}
@@ -121,6 +124,22 @@ impl Vm {
             | AssignReference { place, .. }
             | PassPlace { place, .. } => prototype.places[place.index()].steps.contains(&Step::Append),
             _ => false,
+        }
+    }
+
+    /// `$object[$key]`. The result may be a reference.
+    pub(super) fn read_offset(&mut self, object: &Object, key: &Value) -> Result<Value> {
+        match object.class().handlers.read_element {
+            Some(handler) => handler(self, object, key, false),
+            None => self.call_offset_method(object, object.class().magic().offset_get, [key.clone()]),
+        }
+    }
+
+    /// `$object[$key] = $value`.
+    pub(super) fn write_offset(&mut self, object: &Object, key: Value, value: Value) -> Result<()> {
+        match object.class().handlers.write_element {
+            Some(handler) => handler(self, object, &key, value),
+            None => self.call_offset_method(object, object.class().magic().offset_set, [key, value]).map(drop),
         }
     }
 

@@ -253,7 +253,7 @@ impl Vm {
         {
             return Ok(element);
         }
-        let element = self.call_offset_method(object, class.magic().offset_get, [key.clone()])?;
+        let element = self.read_offset(object, key)?;
         if !matches!(element.tag(), Tag::Object | Tag::Reference) {
             self.notice(format!("Indirect modification of overloaded element of {class} has no effect"))?;
         }

@@ -40,6 +40,7 @@ impl Vm {
                 (Some(hook), _) if self.uses_hooks(object, property) => return Ok(Source::Hook(hook)),
                 (_, Some(cell)) if cell.tag() == Tag::Undefined => return Ok(Source::Uninitialized(property)),
                 (_, Some(cell)) => Some(cell.get()).filter(Value::is_defined),
+                (None, None) if property.class.is_builtin() => return Ok(Source::Uninitialized(property)),
                 (None, None) => return Err(error(format!("Property {}::${name} is write-only", object.class()))),
                 (Some(_), None) => {
                     return Err(error(format!("Must not read from virtual property {}::${name}", object.class())));
@@ -140,6 +141,11 @@ impl Vm {
         let class = object.class();
         let passes = |value: Value| if non_empty { value.to_bool() } else { !value.plain().is_null() };
         let source = self.property_source(object, name, scope)?;
+        if let (Source::Uninitialized(_) | Source::Missing(_), Some(handler)) = (&source, class.handlers.has_property)
+            && let Some(answer) = handler(self, object, name, non_empty)?
+        {
+            return Ok(answer);
+        }
         if let (Source::Uninitialized(_) | Source::Missing(_), Some(handler)) = (&source, class.handlers.read_property)
             && let Some(value) = handler(self, object, name, true)?
         {

@@ -62,9 +62,7 @@ impl Path {
         match self.target(vm, "assign")? {
             Target::Stored => self.storage(vm).and_then(|holder| vm.store(holder, value)),
             Target::Property(object, name) => vm.write_property(&object, &name, value, self.scope),
-            Target::Offset(object, key) => {
-                vm.call_offset_method(&object, object.class().magic().offset_set, [key, value.clone()]).map(|_| value)
-            }
+            Target::Offset(object, key) => vm.write_offset(&object, key, value.clone()).map(|()| value),
             Target::Byte { key, len } => {
                 let Some((index, byte)) = vm.prepare_byte_write(len, &key, &value)? else { return Ok(Value::NULL) };
                 if let Some(text) = self.walk(vm, self.steps.len() - 1)?.and_then(|holder| holder.value().as_str_mut())
@@ -122,10 +120,9 @@ impl Path {
                 vm.write_property(&object, &name, new, self.scope)
             }
             Target::Offset(object, key) if action == "assign" => {
-                let magic = object.class().magic();
-                let old = vm.call_offset_method(&object, magic.offset_get, [key.clone()])?.into_plain();
+                let old = vm.read_offset(&object, &key)?.into_plain();
                 let new = compute(vm, None, old)?;
-                vm.call_offset_method(&object, magic.offset_set, [key, new.clone()]).map(|_| new)
+                vm.write_offset(&object, key, new.clone()).map(|()| new)
             }
             _ => {
                 let holder = self.storage(vm)?;

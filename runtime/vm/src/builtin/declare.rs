@@ -129,6 +129,9 @@ impl BuiltinClass {
         for method in decl.methods.iter_mut().filter_map(Arc::get_mut) {
             method.flags.set(FunctionFlags::TENTATIVE_RETURN_TYPE, self.flags.contains(ClassFlags::TENTATIVE));
         }
+        if self.flags.contains(ClassFlags::VIRTUAL_PROPERTIES) {
+            decl.properties.iter_mut().for_each(|property| property.modifiers |= Modifiers::VIRTUAL);
+        }
         decl.methods.extend(self.all_methods().map(|method| Arc::new(method.to_prototype(Some(&self)))));
         Ok(decl)
     }

@@ -54,6 +54,7 @@
 //! The string declares, in PHP, the header, constants, cases, properties and abstract methods. Every function of the
 //! block is a method, static unless it takes `this`; its name and its parameters' become camel case. Further options
 //! are `handlers = `[`Handlers`], `methods = Type` for a `#[php_methods]` block, and [`ClassFlags`] in lower case.
+//! A static method may be followed by an instance method of the same name, which then takes the calls on objects.
 
 mod arguments;
 mod declare;

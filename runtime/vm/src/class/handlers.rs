@@ -33,6 +33,8 @@ pub struct Handlers {
     pub read_property: PropertyHandler<bool, Option<Value>>,
     /// Called for every property, so a class that has it gets no fast writes.
     pub write_property: WriteHandler,
+    /// `isset`, or with the flag `!empty`, where `read_property` would give another answer. Asked as that is.
+    pub has_property: PropertyHandler<bool, Option<bool>>,
     pub unset_property: PropertyHandler<(), bool>,
     /// The property, as a reference, that `$object->name[…] = …` and its like change. Asked as `read_property` is.
     pub property_for_write: PropertyHandler<(), Option<Value>>,
@@ -40,6 +42,10 @@ pub struct Handlers {
     pub method_delegate: Option<DelegateHandler>,
     /// With mangled names.
     pub properties: Handler<PropertyPurpose, Option<Array>>,
+    /// `$object[key]` for a class that is no `ArrayAccess`. The flag asks for no warnings.
+    pub read_element: ValueHandler<bool, Value>,
+    /// `$object[key] = value` for a class that is no `ArrayAccess`. The key is null for `[]`.
+    pub write_element: ValueHandler<Value, ()>,
     /// The element, as a reference, that `$object[key][…] = …` and its like change. The key is null for `[]`.
     pub element_for_write: ValueHandler<(), Option<Value>>,
     /// `isset`, or with the flag `!empty`.
@@ -47,6 +53,10 @@ pub struct Handlers {
     pub unset_element: ValueHandler<(), bool>,
     /// Orders the object against anything. `Some(None)` means that they cannot be compared.
     pub compare: ValueHandler<(), Option<Option<Ordering>>>,
+    /// `(bool)`, for a class with native state whose objects are not all true. It must change nothing.
+    pub to_bool: Option<fn(&Object) -> bool>,
+    /// The text that stands for the object in arithmetic and in casts to a number.
+    pub numeric_text: Option<fn(&Object) -> Result<Str>>,
     /// The flag asks for references.
     pub iterator: Handler<bool, Option<Box<dyn NativeIterator>>>,
     /// Runs like a destructor, after `__destruct`, for objects that have asked with `set_awaits_finalizer`.
@@ -61,14 +71,19 @@ impl Handlers {
     pub const NONE: Self = Self {
         read_property: None,
         write_property: None,
+        has_property: None,
         unset_property: None,
         property_for_write: None,
         method_delegate: None,
         properties: None,
+        read_element: None,
+        write_element: None,
         element_for_write: None,
         has_element: None,
         unset_element: None,
         compare: None,
+        to_bool: None,
+        numeric_text: None,
         iterator: None,
         finalize: None,
         forbid_new: None,

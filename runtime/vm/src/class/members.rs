@@ -12,6 +12,8 @@ use crate::{Function, NameMap, RequestCell, Str, Type};
 pub struct Members {
     /// By lower-case name: the class's own, then those it inherits.
     pub methods: NameMap<&'static Function>,
+    /// What runs in place of a static builtin method of the same name, when that is called on an object.
+    pub(crate) instance_twins: Vec<&'static Function>,
     /// Static ones too, but not the private ones of ancestors.
     pub properties: NameMap<&'static Property>,
     pub constants: NameMap<&'static Constant>,

@@ -17,7 +17,7 @@ pub enum MethodLookup {
 impl Class {
     /// `$object->name()`.
     pub fn find_method(&self, name: &[u8], scope: Option<&Class>) -> MethodLookup {
-        let method = self.method(name);
+        let method = self.method(name).map(|method| instance_twin(method).unwrap_or(method));
         // A class's private methods are its own, whatever its subclasses declare.
         if let Some(scope) = scope.filter(|scope| method.is_some_and(|it| it.scope != Some(scope)) && self.is_a(scope))
             && let Some(own) = scope.method(name)
@@ -35,6 +35,11 @@ impl Class {
         let stand_in = this.map_or(self.magic().call_static, |this| this.class().magic().call);
         MethodLookup::choose(self.method(name), scope, stand_in)
     }
+}
+
+fn instance_twin(method: &Function) -> Option<&'static Function> {
+    let owner = method.scope.filter(|_| method.is_static())?;
+    owner.members().instance_twins.iter().copied().find(|twin| twin.name == method.name)
 }
 
 impl MethodLookup {

@@ -79,6 +79,8 @@ bitflags::bitflags! {
         const GENERATOR = 1 << 15;
         /// Is `Closure`.
         const CLOSURE = 1 << 6;
+        /// The properties that the builtin class declares have no storage: its handlers answer for them.
+        const VIRTUAL_PROPERTIES = 1 << 7;
     }
 }
 

@@ -119,6 +119,7 @@ impl Vm {
                 Numeric::Leading(number) => self.warning("A non-numeric value encountered").map(|()| Some(number))?,
                 Numeric::None => None,
             },
+            View::Object(object) if object.class().handlers.numeric_text.is_some() => Some(value.to_number(self)?),
             _ => value.as_number(),
         })
     }

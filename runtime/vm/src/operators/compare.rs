@@ -118,6 +118,8 @@ impl Vm {
             (Array(left), Array(right)) => self.compare_arrays(left, right)?,
             (Null, String(text)) => 0.cmp(&text.len()),
             (String(text), Null) => text.len().cmp(&0),
+            (Null, Object(_)) => Ordering::Less,
+            (Object(_), Null) => Ordering::Greater,
             (Null | Bool(_), _) | (_, Null | Bool(_)) => left.to_bool().cmp(&right.to_bool()),
             (Object(object), _) => self.compare_object(object, right)?.unwrap_or(UNORDERED),
             (_, Object(object)) => self.compare_object(object, left)?.map_or(UNORDERED, Ordering::reverse),

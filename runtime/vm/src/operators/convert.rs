@@ -39,7 +39,8 @@ impl Value {
             View::String(text) => !matches!(text.as_bytes(), b"" | b"0"),
             View::Array(array) => !array.is_empty(),
             View::Float(value) => value != 0.0,
-            View::Object(_) | View::Resource(_) => true,
+            View::Object(object) => object.class().handlers.to_bool.is_none_or(|handler| handler(object)),
+            View::Resource(_) => true,
             View::Reference(reference) => reference.get().to_bool(),
         }
     }
@@ -58,7 +59,7 @@ impl Value {
             View::Float(value) => vm.cast_float_to_int(value)?,
             View::String(text) => string_to_int(text),
             View::Resource(resource) => resource.id(),
-            View::Object(object) => vm.object_as_one(object, "int")?,
+            View::Object(object) => vm.numeric_stand_in(object, "int")?.to_int(vm)?,
             View::Reference(reference) => reference.get().to_int(vm)?,
             View::Null | View::Bool(_) | View::Array(_) => self.to_bool().into(),
         })
@@ -70,7 +71,7 @@ impl Value {
         Ok(match self.view() {
             View::Float(value) => value,
             View::String(text) => string_to_float(text),
-            View::Object(object) => vm.object_as_one(object, "float")? as f64,
+            View::Object(object) => vm.numeric_stand_in(object, "float")?.to_float(vm)?,
             View::Reference(reference) => reference.get().to_float(vm)?,
             _ => self.to_int(vm)? as f64,
         })
@@ -84,7 +85,7 @@ impl Value {
                 Numeric::Whole(number) | Numeric::Leading(number) => number,
                 Numeric::None => Number::Int(0),
             },
-            View::Object(object) => Number::Int(vm.object_as_one(object, "number")?),
+            View::Object(object) => vm.numeric_stand_in(object, "number")?.to_number(vm)?,
             View::Reference(reference) => reference.get().to_number(vm)?,
             _ => Number::Int(self.to_int(vm)?),
         })
@@ -200,8 +201,12 @@ impl Vm {
     }
 
     #[cold]
-    fn object_as_one(&mut self, object: &Object, target: &str) -> Result<i64> {
-        self.warning(format!("Object of class {} could not be converted to {target}", object.class())).map(|()| 1)
+    fn numeric_stand_in(&mut self, object: &Object, target: &str) -> Result<Value> {
+        if let Some(handler) = object.class().handlers.numeric_text {
+            return handler(object).map(Value::from);
+        }
+        self.warning(format!("Object of class {} could not be converted to {target}", object.class()))?;
+        Ok(Value::int(1))
     }
 
     #[inline]

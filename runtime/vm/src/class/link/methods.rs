@@ -29,7 +29,8 @@ impl Linker<'_> {
         let first_builtin = class.decl.methods.len() - builtins.len();
         for (index, prototype) in class.decl.methods.iter().enumerate() {
             let method = self.bind(prototype, index.checked_sub(first_builtin).map(|index| builtins[index]));
-            self.members.methods.insert(method_key(&method.name), method);
+            let first = *self.members.methods.entry(method_key(&method.name)).or_insert(method);
+            self.members.instance_twins.extend((first != method).then_some(method));
         }
         for builtin in enums::methods(&class.decl) {
             let method = self.bind(&Arc::new(builtin.to_prototype(Some(&enums::EnumMethods::CLASS))), Some(builtin));
