@@ -122,3 +122,8 @@ pub fn read_html4_reference(text: &[u8]) -> Option<(u32, usize)> {
         (Reference::Name(name), length) => Some((Doctype::Html4.entity_text(name)?.chars().next()?.into(), length)),
     }
 }
+
+/// The name that HTML 4 has for a character.
+pub fn html4_entity_name(character: char) -> Option<&'static str> {
+    Doctype::Html4.entities()?.name_by_text.get(&*character.encode_utf8(&mut [0; 4])).copied()
+}
