@@ -34,6 +34,12 @@ pub const EXTENSIONS: &[Extension] = &[
     howdah_ext_posix::EXTENSION,
     howdah_ext_posix::STANDARD_PART,
     howdah_ext_hash::STANDARD_PART,
+    howdah_ext_libxml::EXTENSION,
+    howdah_ext_dom::EXTENSION,
+    howdah_ext_simplexml::EXTENSION,
+    howdah_ext_xml::EXTENSION,
+    howdah_ext_xmlreader::EXTENSION,
+    howdah_ext_xmlwriter::EXTENSION,
     howdah_ext_tokenizer::EXTENSION,
     howdah_ext_tokenizer::STANDARD_PART,
 ];

@@ -1,0 +1,49 @@
+//! The methods by which a `DOMDocument` is checked against a DTD or a schema.
+
+use howdah_ext_libxml::constants::LIBXML_SCHEMA_CREATE;
+use howdah_ext_libxml::{load, report, require_text};
+use howdah_ext_standard_io::PathName;
+use howdah_vm::*;
+use howdah_xml::schema::{DefaultAttribute, Outcome, Schema};
+
+use crate::wrapper::node_of;
+
+pub struct Validation;
+
+#[php_methods]
+impl Validation {
+    fn schema_validate(vm: &mut Vm, this: &Object, filename: PathName<'_>, #[default(0)] flags: i64) -> Result<bool> {
+        require_text(1, &filename)?;
+        let schema = load::schema_file(vm, &filename)?;
+        check_against(vm, this, schema, flags)
+    }
+
+    fn schema_validate_source(vm: &mut Vm, this: &Object, source: &[u8], #[default(0)] flags: i64) -> Result<bool> {
+        require_text(1, source)?;
+        let schema = load::schema(vm, source, None)?;
+        check_against(vm, this, schema, flags)
+    }
+
+    fn validate(vm: &mut Vm, this: &Object) -> Result<bool> {
+        let problems = load::validate(vm, &node_of(this)?)?;
+        let is_valid = problems.is_empty();
+        report(vm, problems).map(|()| is_valid)
+    }
+}
+
+fn check_against(vm: &mut Vm, this: &Object, schema: Option<Schema>, flags: i64) -> Result<bool> {
+    let Some(schema) = schema else { return vm.function_warning("Invalid Schema").map(|()| false) };
+    let document = node_of(this)?;
+    let Outcome { problems, defaults, ids } = schema.validate(&document.tree, document.id());
+    let mut tree = document.tree.write();
+    ids.into_iter().for_each(|attribute| _ = tree.set_id(attribute, true));
+    for DefaultAttribute { element, uri, name, value } in
+        defaults.into_iter().filter(|_| flags & LIBXML_SCHEMA_CREATE != 0)
+    {
+        let namespace = (!uri.is_empty()).then(|| tree.namespace_for_attribute(element, b"p0", &uri));
+        tree.set_attribute(element, namespace, &name, &value);
+    }
+    drop(tree);
+    let is_valid = problems.is_empty();
+    report(vm, problems).map(|()| is_valid)
+}

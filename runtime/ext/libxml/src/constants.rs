@@ -1,0 +1,32 @@
+//! The `LIBXML_*` constants. The version is that of the libxml2 whose results and messages are reproduced.
+
+howdah_vm::constants! {
+    LIBXML_VERSION: i64 = 20914;
+    LIBXML_DOTTED_VERSION: &str = "2.9.14";
+    LIBXML_LOADED_VERSION: &str = "20914";
+    LIBXML_RECOVER: i64 = 1;
+    LIBXML_NOENT: i64 = 2;
+    LIBXML_DTDLOAD: i64 = 4;
+    LIBXML_DTDATTR: i64 = 8;
+    LIBXML_DTDVALID: i64 = 16;
+    LIBXML_NOERROR: i64 = 32;
+    LIBXML_NOWARNING: i64 = 64;
+    LIBXML_NOBLANKS: i64 = 256;
+    LIBXML_XINCLUDE: i64 = 1024;
+    LIBXML_NSCLEAN: i64 = 8192;
+    LIBXML_NOCDATA: i64 = 16384;
+    LIBXML_NONET: i64 = 2048;
+    LIBXML_PEDANTIC: i64 = 128;
+    LIBXML_COMPACT: i64 = 65536;
+    LIBXML_NOXMLDECL: i64 = 2;
+    LIBXML_PARSEHUGE: i64 = 524288;
+    LIBXML_BIGLINES: i64 = 4194304;
+    LIBXML_NOEMPTYTAG: i64 = 4;
+    LIBXML_SCHEMA_CREATE: i64 = 1;
+    LIBXML_HTML_NOIMPLIED: i64 = 8192;
+    LIBXML_HTML_NODEFDTD: i64 = 4;
+    LIBXML_ERR_NONE: i64 = 0;
+    LIBXML_ERR_WARNING: i64 = 1;
+    LIBXML_ERR_ERROR: i64 = 2;
+    LIBXML_ERR_FATAL: i64 = 3;
+}
