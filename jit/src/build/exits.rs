@@ -45,15 +45,17 @@ impl Builder<'_> {
                 continue;
             }
             let mut plan = SlotPlan {
-                index: index as u32,
+                index: index as u16,
                 tag: None,
-                bits: None,
+                has_bits: false,
+                bits: 0,
                 retain: slot.item.is_borrowed() && index >= HEADER_SLOTS,
             };
             if !slot.is_stored {
-                (plan.tag, plan.bits) = (Tag::only(slot.item.types), self.graph.constant(slot.item.bits));
+                let bits = self.graph.constant(slot.item.bits);
+                (plan.tag, plan.has_bits, plan.bits) = (Tag::only(slot.item.types), bits.is_some(), bits.unwrap_or(0));
                 stores.extend(plan.tag.is_none().then_some((offset_of(index) + layout::VALUE_TAG, slot.item.tag)));
-                stores.extend(plan.bits.is_none().then_some((offset_of(index), slot.item.bits)));
+                stores.extend(bits.is_none().then_some((offset_of(index), slot.item.bits)));
             }
             slots.extend((!slot.is_stored || plan.retain).then_some(plan));
         }

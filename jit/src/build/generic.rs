@@ -84,7 +84,7 @@ impl Builder<'_> {
         }
     }
 
-    fn show_callee(&mut self, base: usize) {
+    pub fn show_callee(&mut self, base: usize) {
         if let Some(&Callee::Known(function)) =
             self.state.calls.iter().rfind(|call| call.base == base).map(|call| &call.callee)
         {

@@ -7,6 +7,7 @@
 //! again from a wider start, which happens a few times at most.
 
 mod arithmetic;
+mod builtins;
 mod calls;
 mod conditions;
 mod dispatch;

@@ -90,7 +90,11 @@ impl Builder<'_> {
 
     fn new_text(&mut self, left: Item, right: Item, later_parts: usize) -> Item {
         let room = self.word((later_parts * ROOM_PER_PART) as i64);
-        let text = self.ask(helper!(concat), &[left.bits, left.tag, right.bits, right.tag, room], Rep::Word);
+        let text = if left.is(TypeSet::STRING) && right.is(TypeSet::STRING) {
+            self.ask(helper!(concat_strings), &[left.bits, right.bits, room], Rep::Word)
+        } else {
+            self.ask(helper!(concat), &[left.bits, left.tag, right.bits, right.tag, room], Rep::Word)
+        };
         self.item(Tag::String, text)
     }
 

@@ -68,6 +68,7 @@ pub fn declare(
     let inputs =
         signature.inputs.iter_mut().map(|input| Input::parse(input, style)).collect::<syn::Result<Vec<_>>>()?;
     let (mut parameters, mut conversions, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
+    let mut vm_uses = Vec::new();
     let mut flags: Vec<TokenStream> = options.flags.iter().map(|flag| quote!(#flag)).collect();
     for input in &inputs {
         arguments.push(match input {
@@ -79,6 +80,7 @@ pub fn declare(
                 let variable = quote::format_ident!("argument_{}", parameters.len());
                 conversions.push(parameter.conversion(parameters.len(), &variable));
                 parameters.push(parameter.declaration());
+                vm_uses.push(parameter.uses_vm());
                 quote!(#variable)
             }
         });
@@ -105,7 +107,7 @@ pub fn declare(
             parameters: &[#(#parameters),*],
             returns: #returns,
             attributes: #attributes,
-            flags: ::howdah_vm::BuiltinFlags::empty()#(.union(::howdah_vm::BuiltinFlags::#flags))*,
+            flags: ::howdah_vm::BuiltinFlags::empty()#(.union(::howdah_vm::BuiltinFlags::#flags))*#(.using_vm_if(#vm_uses))*,
             run: |vm, arguments| {
                 let _ = (&vm, &arguments);
                 #(#conversions)*

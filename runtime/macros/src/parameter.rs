@@ -107,6 +107,20 @@ impl Parameter {
         option_inner(&self.rust_type).filter(|_| self.optional).unwrap_or(&self.rust_type)
     }
 
+    /// A constant that says whether its conversion may use the VM.
+    pub fn uses_vm(&self) -> TokenStream {
+        let argument_type = with_static_lifetimes(self.argument_type());
+        let conversion = quote!(<#argument_type as ::howdah_vm::FromArgument<'static>>);
+        match (&self.php_type, &self.passing) {
+            // What a reference holds is for the VM to check.
+            (Some(_), Some(_)) => quote!(true),
+            (Some(_), None) => {
+                quote!(#conversion::USES_VM || !matches!(#conversion::PASSING, ::howdah_vm::Passing::Value))
+            }
+            (None, _) => quote!(#conversion::USES_VM),
+        }
+    }
+
     pub fn declaration(&self) -> TokenStream {
         let Self { name, sensitive, shown_default, .. } = self;
         let argument_type = with_static_lifetimes(self.argument_type());

@@ -35,8 +35,10 @@ impl Vm {
     }
 
     fn backtrace_from(&mut self, top: Frame, options: TraceOptions) -> Array {
-        let frames = top.chain().skip(options.skip).filter(|frame| !frame.is_transparent());
-        let mut frames = frames.flat_map(|frame| [frame].into_iter().chain(self.delegators(frame))).peekable();
+        let mut own = top.chain().skip(options.skip).filter(|frame| !frame.is_transparent());
+        let mut waiting = Vec::new();
+        let next = || waiting.pop().or_else(|| own.next().inspect(|&frame| self.add_delegators(frame, &mut waiting)));
+        let mut frames = std::iter::from_fn(next).peekable();
         let mut calls = SmallVec::<[_; 16]>::new();
         while let (Some(frame), Some(&caller)) = (frames.next(), frames.peek()) {
             if options.limit.is_some_and(|limit| calls.len() >= limit) {
@@ -144,18 +146,14 @@ impl Vm {
 
         let (function, has_this) = (frame.function(), frame.context().tag() == crate::Tag::Object);
         let class = function.scope.or(frame.called_class().filter(|_| has_this));
-        let (mut arguments, mut position) = (Some(self.traced_arguments(frame)), 0);
-        self.worker.state::<Shapes>().0[usize::from(class.is_some())].with_same_keys(|_| {
-            position += 1;
-            match (position, class) {
-                (1, _) => caller.function().file().into(),
-                (2, _) => caller.line().into(),
-                (3, _) => (&function.name).into(),
-                (4, Some(class)) => (&class.name).into(),
-                (5, _) => if has_this { name!("->") } else { name!("::") }.into(),
-                _ => arguments.take().into(),
-            }
-        })
+        let (arguments, arrow) =
+            (self.traced_arguments(frame).into(), if has_this { name!("->") } else { name!("::") });
+        let (file, line, name) = (caller.function().file().into(), caller.line().into(), (&function.name).into());
+        let Shapes([of_function, of_method]) = self.worker.state();
+        match class {
+            Some(class) => of_method.with_values([file, line, name, (&class.name).into(), arrow.into(), arguments]),
+            None => of_function.with_values([file, line, name, arguments]),
+        }
     }
 
     fn traced_arguments(&mut self, frame: Frame) -> Array {

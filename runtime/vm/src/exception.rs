@@ -69,6 +69,9 @@ impl Vm {
     /// Makes a deferred exception, or reports a deferred fatal error, as of the running frame.
     #[cold]
     pub fn settle(&mut self, thrown: Thrown) -> Thrown {
+        if !matches!(thrown.cause(), Cause::Deferred { .. } | Cause::DeferredFatal(_)) {
+            return thrown;
+        }
         match thrown.into_cause() {
             Cause::Deferred { class, mut message, code, argument } => {
                 if let Some(position) = argument {

@@ -29,6 +29,9 @@ pub struct Function {
     /// `entry` is native code.
     pub is_compiled: Cell<bool>,
     pub traits: CallTraits,
+    /// A bit for each position whose parameter takes a reference. The last stands for any later position too, and for
+    /// named arguments, so it is set if any parameter does.
+    reference_positions: u32,
     /// Unlike the prototype's, after any trait alias.
     pub modifiers: Modifiers,
     pub name: Str,
@@ -62,6 +65,15 @@ struct Types {
     result: Option<Type>,
 }
 
+const LAST_POSITION: u32 = u32::BITS - 1;
+
+fn reference_positions(parameters: &[Parameter]) -> u32 {
+    let by_reference = (0..).zip(parameters).filter(|(_, parameter)| parameter.by_reference);
+    by_reference.fold(0, |positions, (position, parameter)| {
+        positions | 1 << LAST_POSITION | if parameter.variadic { u32::MAX } else { 1 } << LAST_POSITION.min(position)
+    })
+}
+
 impl Function {
     pub(crate) fn new(
         prototype: Arc<Prototype>,
@@ -88,6 +100,7 @@ impl Function {
             is_compiled: Cell::new(false),
             constants: Cell::new(std::ptr::null()),
             traits,
+            reference_positions: reference_positions(&prototype.parameters),
             modifiers: prototype.modifiers,
             name: Str::intern(&prototype.name),
             scope,
@@ -156,11 +169,15 @@ impl Function {
             .position(|parameter| *parameter.name == *name)
     }
 
+    /// False also where that takes a closer look.
+    #[inline(always)]
+    pub(crate) fn surely_takes_value(&self, position: u32) -> bool {
+        self.reference_positions == 0 || self.reference_positions >> position.min(LAST_POSITION) & 1 == 0
+    }
+
     #[inline]
     pub fn passing(&self, position: usize) -> Passing {
-        if !self.traits.contains(CallTraits::TAKES_REFERENCES)
-            || !self.parameter(position).is_some_and(|it| it.by_reference)
-        {
+        if self.surely_takes_value(position as u32) || !self.parameter(position).is_some_and(|it| it.by_reference) {
             return Passing::Value;
         }
         self.builtin.map_or(Passing::Reference, |builtin| builtin.parameters[self.parameter_index(position)].passing)

@@ -7,6 +7,7 @@ use howdah_bytecode::{FunctionFlags, Label};
 
 use crate::call::{NativeStack, Stack};
 use crate::heap::{Attention, heap};
+use crate::interpreter::Stop;
 use crate::{
     Builtin, BuiltinFlags, Class, Engine, Frame, FrameFlags, Function, Request, Result, Thrown, TypeName, Value,
     ValueCell, View, Worker, fatal_error,
@@ -29,6 +30,8 @@ pub struct Vm {
     pub(crate) thrown: Option<Thrown>,
     /// Where native code that has exited after an instruction, not before it, was about to go.
     pub(crate) exit_target: Option<Label>,
+    /// Why the fast paths have stopped, until that is acted on.
+    pub(crate) stop: Stop,
     pub(crate) stack: Stack,
     /// Taken while it is in use.
     pub(crate) native_stack: Option<NativeStack>,
@@ -61,6 +64,7 @@ impl Vm {
             yielded_key: ValueCell::new(Value::UNDEFINED),
             thrown: None,
             exit_target: None,
+            stop: Stop::Miss,
             stack,
             native_stack: Some(NativeStack::new(NATIVE_STACK_SIZE)?),
             request: Request::default(),
@@ -126,8 +130,9 @@ impl Vm {
     }
 
     /// Runs the destructors of what has been released, now rather than at the end of the instruction.
+    #[inline]
     pub fn run_finalizers(&mut self) -> Result<()> {
-        self.finalize_all(heap().finalizers.take())
+        if heap().finalizers.borrow().is_empty() { Ok(()) } else { self.finalize_all(heap().finalizers.take()) }
     }
 
     /// Finalizes depth first: what one object's end releases goes before the next object.

@@ -9,9 +9,9 @@ use foldhash::HashMap;
 use howdah_bytecode::{ClassDecl, Prototype};
 
 use crate::class::{Dependencies, Linked};
-use crate::interpreter::SiteCache;
+use crate::interpreter::{NamedCache, SiteCache};
 use crate::tier::Jit;
-use crate::{Class, Function, NameMap, Value, ValueCell, Vm};
+use crate::{Class, Function, NameMap, PropertyLookup, Value, ValueCell, Vm};
 
 pub struct Worker {
     pub(crate) builtin_classes: NameMap<&'static Class>,
@@ -24,6 +24,8 @@ pub struct Worker {
     /// See [`NOTHING`](crate::vm::NOTHING).
     pub(crate) nothing: &'static Function,
     pub(crate) site_cache: Box<SiteCache>,
+    pub(crate) named_properties: NamedCache<PropertyLookup>,
+    pub(crate) named_methods: NamedCache<Option<&'static Function>>,
     /// Taken out while it runs.
     pub(crate) jit: Option<Box<dyn Jit>>,
     interface_count: usize,
@@ -63,6 +65,8 @@ impl Worker {
             generator_class: None,
             nothing: kept.keep(nothing),
             site_cache: SiteCache::new(),
+            named_properties: NamedCache::new(),
+            named_methods: NamedCache::new(),
             jit: None,
             interface_count: 0,
             states: States::default(),

@@ -46,7 +46,8 @@ pub trait Source {
         let (count, most) = (max + 1, u64::MAX >> (64 - bytes * 8));
         persist(|| {
             let bits = self.bits(bytes)?;
-            let remainder = bits % count;
+            // The narrower division is several times quicker on older processors.
+            let remainder = if bytes <= 4 { u64::from(bits as u32 % count as u32) } else { bits % count };
             Ok((bits - remainder <= most - count).then_some(remainder))
         })
     }

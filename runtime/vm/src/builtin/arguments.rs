@@ -86,6 +86,8 @@ pub trait FromArgument<'a>: Sized {
     const TYPE: TypeName;
     const PASSING: Passing = Passing::Value;
     const VARIADIC: bool = false;
+    /// Whether converting an argument of the declared type may use the VM.
+    const USES_VM: bool = true;
 
     fn from_argument(vm: &mut Vm, arguments: Arguments<'a>, position: usize) -> Result<Self>;
 }
@@ -94,6 +96,7 @@ macro_rules! parameter_types {
     ($($rust:ty, $php:literal, $extract:expr;)*) => {$(
         impl<'a> FromArgument<'a> for $rust {
             const TYPE: TypeName = TypeName::new($php);
+            const USES_VM: bool = false;
 
             #[inline(always)]
             fn from_argument(vm: &mut Vm, arguments: Arguments<'a>, position: usize) -> Result<Self> {
@@ -121,6 +124,7 @@ parameter_types! {
 impl<'a, T: FromArgument<'a>> FromArgument<'a> for Option<T> {
     const TYPE: TypeName = TypeName { or_null: true, ..T::TYPE };
     const PASSING: Passing = T::PASSING;
+    const USES_VM: bool = T::USES_VM;
 
     #[inline(always)]
     fn from_argument(vm: &mut Vm, arguments: Arguments<'a>, position: usize) -> Result<Self> {
@@ -132,6 +136,7 @@ impl<'a, T: FromArgument<'a>> FromArgument<'a> for Option<T> {
 impl<'a> FromArgument<'a> for &'a [Value] {
     const TYPE: TypeName = TypeName::new("mixed");
     const VARIADIC: bool = true;
+    const USES_VM: bool = false;
 
     #[inline(always)]
     fn from_argument(_: &mut Vm, arguments: Arguments<'a>, position: usize) -> Result<Self> {
@@ -188,6 +193,7 @@ impl<'a> FromArgument<'a> for KeptCallable {
 impl<'a> FromArgument<'a> for &'a Ref {
     const TYPE: TypeName = TypeName::new("");
     const PASSING: Passing = Passing::Reference;
+    const USES_VM: bool = false;
 
     #[inline]
     fn from_argument(_: &mut Vm, arguments: Arguments<'a>, position: usize) -> Result<Self> {
@@ -202,6 +208,7 @@ pub struct ArrayRef<'a>(pub &'a Ref);
 impl<'a> FromArgument<'a> for ArrayRef<'a> {
     const TYPE: TypeName = TypeName::new("array");
     const PASSING: Passing = Passing::Reference;
+    const USES_VM: bool = false;
 
     #[inline]
     fn from_argument(vm: &mut Vm, arguments: Arguments<'a>, position: usize) -> Result<Self> {

@@ -17,7 +17,7 @@
 //! [`FromArgument`] lists the parameter types, and [`IntoResult`] the return types. Four names are no PHP parameters:
 //! `vm: &mut Vm`, `this: &Object`, `called_class: &'static Class`, and `named_rest: Option<Array>`, the named
 //! arguments that a variadic function does not declare. Leave `vm` out where possible: native code calls such a
-//! function without building a frame, and may call it again if it fails.
+//! function without bringing the frames up to date.
 //!
 //! | on a parameter | meaning |
 //! |---|---|
@@ -96,6 +96,13 @@ bitflags::bitflags! {
         const FINAL = 1 << 5;
         const TENTATIVE = 1 << 6;
         const FIRM = 1 << 7;
+    }
+}
+
+impl BuiltinFlags {
+    /// For the macros, which work the flags out in a constant.
+    pub const fn using_vm_if(self, condition: bool) -> Self {
+        if condition { self.union(Self::USES_VM) } else { self }
     }
 }
 

@@ -175,13 +175,11 @@ impl Frame {
     #[inline(never)]
     fn gather_rest(self, count: usize) {
         let declared = self.function().parameter_count as usize;
+        let mut rest = Array::from_fn(count.saturating_sub(declared), |position| self.take(declared + position));
         if count > declared {
-            self.change_extras(|extras| {
-                extras.arguments = (declared..count).map(|position| self.take(position)).collect()
-            });
+            self.change_extras(|extras| extras.arguments = Some(rest.clone()));
         }
         if self.function().traits.contains(CallTraits::VARIADIC) {
-            let mut rest = self.extras().map(|extras| extras.arguments.iter().collect::<Array>()).unwrap_or_default();
             self.extras()
                 .and_then(|extras| extras.named.as_ref())
                 .into_iter()

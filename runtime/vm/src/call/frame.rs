@@ -1,7 +1,7 @@
 //! The frame of a call, which both tiers lay out alike: a header, the locals, then the temporaries.
 
 use std::cell::Cell;
-use std::mem::{ManuallyDrop, MaybeUninit, offset_of};
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ptr::NonNull;
 
 use howdah_bytecode::{FRAME_HEADER_SLOTS, FunctionKind, Label, Local, Temp};
@@ -61,7 +61,7 @@ bitflags::bitflags! {
 #[derive(Default)]
 pub struct Extras {
     /// The arguments past the last parameter.
-    pub arguments: Vec<Value>,
+    pub arguments: Option<Array>,
     /// The named arguments that no parameter takes.
     pub named: Option<Array>,
     /// The table that the locals are attached to, once they have been reached by name.
@@ -320,7 +320,11 @@ impl Frame {
         };
         let declared = (0..in_slots)
             .map(move |index| Some(self.slot(index).get_plain()).filter(Value::is_defined).unwrap_or_default());
-        declared.chain(self.extras().into_iter().flat_map(|extras| extras.arguments.iter().map(Value::to_plain)))
+        declared.chain(
+            self.extras()
+                .into_iter()
+                .flat_map(|extras| extras.arguments.iter().flat_map(Array::values).map(Value::to_plain)),
+        )
     }
 
     /// This frame, then those that led to it.
@@ -338,17 +342,36 @@ impl Frame {
     #[inline(always)]
     pub(crate) fn open_locals(self) {
         let function = self.function();
-        let mut slot = self.slot_address(
+        self.undefine_from(
             function.parameter_count as usize + usize::from(function.traits.contains(CallTraits::VARIADIC)),
         );
-        while slot < self.slot_address(function.local_count as usize) {
-            // SAFETY: the slot lies within the frame. A volatile write keeps this short loop from being vectorised.
-            unsafe { slot.cast::<Tag>().byte_add(size_of::<u64>()).write_volatile(Tag::Undefined) };
-            slot = slot.wrapping_add(1);
-        }
         if function.traits.contains(CallTraits::CAPTURES) {
             self.load_captures();
         }
+    }
+
+    /// Makes the locals from `first` on undefined, in a frame that holds nothing past them.
+    #[inline(always)]
+    pub(crate) fn undefine_from(self, first: usize) {
+        // Going a little too far, within the stack's slack, makes the number of rounds easier to predict.
+        const ROUND: usize = 4;
+        let (mut slot, end) = (self.slot_address(first), self.slot_address(self.function().local_count as usize));
+        loop {
+            // SAFETY: the slots lie within the stack. A volatile write keeps this short loop from being vectorised.
+            (0..ROUND).for_each(|at| unsafe {
+                slot.add(at).cast::<Tag>().byte_add(size_of::<u64>()).write_volatile(Tag::Undefined)
+            });
+            slot = slot.wrapping_add(ROUND);
+            if slot >= end {
+                break;
+            }
+        }
+    }
+
+    /// Whether other code can reach its variables by name.
+    #[inline(always)]
+    pub(crate) fn shares_variables(self) -> bool {
+        self.extras().is_some_and(|extras| extras.attachment.is_some())
     }
 
     /// Releases the locals and the header. No temporary is held.
@@ -365,8 +388,14 @@ impl Frame {
     pub(crate) fn discard(self, count: usize) {
         // SAFETY: the caller says how many slots hold values, and the frame is not used again.
         unsafe { drop_values(self.slot_address(0), count) };
-        if self.has(FrameFlags::NEEDS_RELEASE) {
-            self.release_header();
+        match self.header().flags.get() & FrameFlags::NEEDS_RELEASE {
+            FrameFlags::OWNS_THIS => {
+                self.header().flags.update(|flags| flags - FrameFlags::OWNS_THIS);
+                // SAFETY: under this flag the context is an object with a count.
+                drop(unsafe { Value::from_raw(self.context().bits(), Tag::Object) });
+            }
+            owned if !owned.is_empty() => self.release_header(),
+            _ => {}
         }
     }
 
@@ -390,41 +419,18 @@ impl Frame {
         header.flags.update(|flags| flags - FrameFlags::NEEDS_RELEASE);
     }
 
-    /// Moves the first `size` bytes of the frame, field by field: one wide load of two fresh narrow stores would stall.
+    /// Moves the first `size` bytes of the frame, in whole blocks as large as a header.
     ///
     /// # Safety
-    /// `target` has that much room.
+    /// Both have that much room, rounded up.
     #[inline(always)]
     pub(crate) unsafe fn move_into(self, target: Frame, size: usize) {
-        unsafe fn copy<T>(from: Frame, to: Frame, offset: usize) {
-            // SAFETY: the offset is within both frames. Volatile accesses are not merged.
+        let (from, to) = (self.0.cast::<MaybeUninit<FrameHeader>>(), target.0.cast::<MaybeUninit<FrameHeader>>());
+        for block in 0..size.div_ceil(size_of::<FrameHeader>()) {
+            // SAFETY: the caller vouches for the room. The empty assembly keeps this from becoming a call of `memcpy`.
             unsafe {
-                to.address()
-                    .add(offset)
-                    .cast::<MaybeUninit<T>>()
-                    .write_volatile(from.address().add(offset).cast::<MaybeUninit<T>>().read_volatile())
-            };
-        }
-        // SAFETY: the caller vouches for the room.
-        unsafe {
-            for field in [
-                0,
-                offset_of!(FrameHeader, function),
-                offset_of!(FrameHeader, op),
-                offset_of!(FrameHeader, callee),
-                offset_of!(FrameHeader, extras),
-            ] {
-                copy::<u64>(self, target, field);
-            }
-            for field in [size_of::<u64>(), offset_of!(FrameHeader, argument_count), offset_of!(FrameHeader, flags)] {
-                copy::<u32>(self, target, field);
-            }
-            copy::<u64>(self, target, offset_of!(FrameHeader, caller));
-            // The header of a call that is being prepared uses all the bytes of its slots.
-            for slot in (size_of::<FrameHeader>()..size).step_by(size_of::<Value>()) {
-                copy::<u64>(self, target, slot);
-                copy::<u32>(self, target, slot + size_of::<u64>());
-                copy::<u32>(self, target, slot + size_of::<u64>() + size_of::<u32>());
+                to.add(block).copy_from_nonoverlapping(from.add(block), 1);
+                std::arch::asm!("", options(nostack, preserves_flags));
             }
         }
     }

@@ -32,7 +32,11 @@ impl Vm {
         if class.template().is_none() {
             self.make_template(class)?;
         }
-        let template = class.template().unwrap_or_default();
+        Ok(self.instantiate_from(class, class.template().unwrap_or_default()))
+    }
+
+    /// Runs no PHP code.
+    pub(crate) fn instantiate_from(&mut self, class: &'static Class, template: &[Value]) -> Object {
         let object = match class.state {
             Some(factory) => {
                 Object::allocate(class, template.len(), |at| if at == 0 { factory.0() } else { template[at].clone() })
@@ -42,7 +46,7 @@ impl Vm {
         if class.flags.contains(ClassFlags::THROWABLE) {
             self.record_origin(&object);
         }
-        Ok(object)
+        object
     }
 
     #[cold]

@@ -4,6 +4,7 @@ use howdah_bytecode::{
     Argument, ArgumentKind, CallId, ClassOperand, ConstantId, Dest, HookKind, Instruction, Modifiers, Operand,
     ParameterKey, ResultUse, Temp,
 };
+use smallvec::SmallVec;
 
 use super::arrays::not_spreadable;
 use super::{Execution, Flow};
@@ -122,6 +123,8 @@ impl Execution<'_> {
             arguments.iter().all(|argument| argument.name.is_none() && argument.kind != ArgumentKind::Spread);
         let count = if is_plain && !function.traits.intersects(CallTraits::TAKES_REFERENCES | CallTraits::WARNS) {
             arguments.len()
+        } else if let Some(count) = self.arrange(callee, arguments) {
+            count
         } else {
             let values: Vec<Value> = (0..arguments.len()).map(|position| callee.take(position)).collect();
             let placed =
@@ -141,6 +144,33 @@ impl Execution<'_> {
             .run_builtin_after(callee, |vm| if is_plain { Ok(()) } else { vm.check_named_builtin_arguments(callee) })?;
         let result = self.vm.attend_after_call(result.into_plain())?;
         self.write(dst, result).map(|()| Flow::Next)
+    }
+
+    /// Puts named and spread arguments in their slots, and says how many those are; unless that involves references,
+    /// iterators, or anything to report.
+    fn arrange(&mut self, callee: Frame, arguments: &[Argument]) -> Option<usize> {
+        let (function, mut ordered) = (callee.function(), SmallVec::<[Value; 8]>::new());
+        let is_unusual = function.traits.intersects(CallTraits::TAKES_REFERENCES | CallTraits::WARNS);
+        (!is_unusual && !callee.has(FrameFlags::MAGIC_NAME)).then_some(())?;
+        for (index, argument) in arguments.iter().enumerate() {
+            let value = callee.slot(index).get_plain();
+            match argument.name {
+                None if argument.kind == ArgumentKind::Spread => {
+                    ordered.extend(value.as_array()?.as_slice()?.iter().map(Value::to_plain))
+                }
+                None => ordered.push(value),
+                Some(name) => {
+                    let position = function.parameter_named(self.name(name))?;
+                    ordered.resize(ordered.len().max(position + 1), Value::UNDEFINED);
+                    (!std::mem::replace(&mut ordered[position], value).is_defined()).then_some(())?;
+                }
+            }
+        }
+        let count = ordered.len();
+        (callee.slot_address(count).cast() <= self.vm.stack_limit).then_some(())?;
+        (0..arguments.len()).for_each(|index| drop(callee.take(index)));
+        ordered.into_iter().enumerate().for_each(|(position, value)| callee.fill(position, value));
+        Some(count)
     }
 
     /// Spreads the arguments, and gives each the form that its parameter takes.

@@ -60,7 +60,8 @@ impl Execution<'_> {
         };
         let is_first = counter.replace(Value::int(1)).bits() == 0;
         if object.as_generator().is_some() {
-            return Ok(self.vm.next_of_generator(object, is_first)?.map(|value| (value, object.generator_key())));
+            let value = self.vm.next_of_generator(object, is_first)?;
+            return Ok(value.is_defined().then(|| (value, object.generator_key())));
         }
         let Some(items) = object.state::<Iteration>()?.iterator.clone() else { return Ok(None) };
         if !is_first {

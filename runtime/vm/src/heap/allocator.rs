@@ -3,7 +3,7 @@
 //! Allocation never fails: going over `memory_limit` asks for attention, and the VM ends the request after the
 //! instruction. A size that a script chooses is checked first, with [`Allocator::check`].
 
-use std::alloc::{self, Layout};
+use std::alloc::{self, GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
@@ -14,6 +14,8 @@ use crate::{Result, fatal_error};
 pub const GRANULE: usize = 16;
 /// Larger blocks come from the system.
 pub const MAX_SMALL_SIZE: usize = 3072;
+/// From this size on they come from the C library, which grows them without copying and gives them back at once.
+const HUGE_SIZE: usize = 512 * 1024;
 const CHUNK_SIZE: usize = 256 * 1024;
 const RUN_SIZE: usize = 4096;
 /// No machine has this much, so asking for it is an error even without a limit.
@@ -73,7 +75,7 @@ impl Allocator {
         unsafe {
             match self.free.get(size / GRANULE) {
                 Some(list) if !self.system_only.get() => block.cast::<*mut u8>().write(list.replace(block.as_ptr())),
-                _ => alloc::dealloc(block.as_ptr(), layout(size)),
+                _ => to_system(block, size),
             }
         }
     }
@@ -91,10 +93,10 @@ impl Allocator {
     ) -> NonNull<u8> {
         // SAFETY: the caller vouches for the block, and large blocks are the system allocator's.
         unsafe {
-            if size > MAX_SMALL_SIZE && new_size > MAX_SMALL_SIZE {
+            if size >= HUGE_SIZE && new_size >= HUGE_SIZE {
                 self.used.set(self.used.get().wrapping_add(new_size).wrapping_sub(size));
                 self.note_growth(new_size);
-                let moved = alloc::realloc(block.as_ptr(), layout(size), new_size);
+                let moved = System.realloc(block.as_ptr(), layout(size), new_size);
                 return NonNull::new(moved).unwrap_or_else(|| alloc::handle_alloc_error(layout(new_size)));
             }
             let moved = self.allocate(new_size);
@@ -215,5 +217,20 @@ fn layout(size: usize) -> Layout {
 
 fn from_system(size: usize) -> NonNull<u8> {
     // SAFETY: sizes are never zero.
-    NonNull::new(unsafe { alloc::alloc(layout(size)) }).unwrap_or_else(|| alloc::handle_alloc_error(layout(size)))
+    let block = unsafe { if size < HUGE_SIZE { alloc::alloc(layout(size)) } else { System.alloc(layout(size)) } };
+    NonNull::new(block).unwrap_or_else(|| alloc::handle_alloc_error(layout(size)))
+}
+
+/// # Safety
+/// `block` came from [`from_system`] with this `size`, and is not used again.
+#[inline(never)]
+unsafe fn to_system(block: NonNull<u8>, size: usize) {
+    // SAFETY: the size tells which allocator it came from.
+    unsafe {
+        if size < HUGE_SIZE {
+            alloc::dealloc(block.as_ptr(), layout(size))
+        } else {
+            System.dealloc(block.as_ptr(), layout(size))
+        }
+    }
 }

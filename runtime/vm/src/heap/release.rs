@@ -28,10 +28,13 @@ impl Backlog {
 #[inline(never)]
 pub unsafe extern "C" fn destroy(bits: u64, tag: Tag) {
     // SAFETY: the caller hands the node over.
+    unsafe { if tag == Tag::String { string::destroy(bits as *mut _) } else { destroy_within_depth(bits, tag) } }
+}
+
+#[inline(never)]
+unsafe extern "C" fn destroy_within_depth(bits: u64, tag: Tag) {
+    // SAFETY: as for `destroy`.
     unsafe {
-        if tag == Tag::String {
-            return string::destroy(bits as *mut _);
-        }
         let backlog = &heap().releases;
         let depth = backlog.depth.get();
         if depth >= MAX_DEPTH {

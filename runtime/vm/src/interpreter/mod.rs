@@ -1,4 +1,4 @@
-//! The interpreter. It alternates between a tight loop of fast paths and the complete definition in `execute`.
+//! The interpreter. It alternates between a chain of fast paths and the complete definition in `execute`.
 //!
 //! Each instruction has an [`Op`]. Whenever it takes the slow way, as it does the first time, its operands are noted in
 //! its [`Profile`] and its op is *quickened*: given the fast path that suits them, with its lookups cached. So
@@ -6,14 +6,16 @@
 
 mod code;
 mod fast;
+mod named;
 mod op;
 mod profile;
 mod quicken;
 mod sites;
 
 pub use code::Code;
-use fast::Stop;
+pub(crate) use fast::Stop;
 use howdah_bytecode::{Held, Label};
+pub(crate) use named::NamedCache;
 pub use op::Op;
 pub use profile::{Facts, Profile, SiteCache, SiteEntry};
 pub use sites::{PropertySite, StaticCall};
@@ -42,11 +44,34 @@ impl Vm {
     /// Goes on with a generator's frame, whose `yield` has been given its result.
     #[inline(always)]
     pub(crate) fn continue_after_yield(&mut self, frame: Frame) -> Result<Value> {
-        let flow = match self.native_entry_at(frame) {
-            Some(entry) if !heap().needs_attention() => self.run_native(entry, frame),
-            _ => Ok(Some(Flow::Next)),
-        };
-        self.interpret_from(flow)
+        match self.native_entry_at(frame) {
+            _ if heap().needs_attention() => self.run(Some(Flow::Next)),
+            // SAFETY: the entry was compiled for the frame as it is now.
+            Some(entry) => match unsafe { entry(self, frame) } {
+                Returned { status: Returned::EXITED, .. } => self.run_after_exit(),
+                // SAFETY: the status is not `EXITED`.
+                returned => unsafe { self.unpack(returned) },
+            },
+            None => {
+                frame.header().op.update(|op| op.wrapping_add(1));
+                self.run_boundary()
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn run_after_exit(&mut self) -> Result<Value> {
+        self.resume_after_exit().and_then(|flow| self.run(flow))
+    }
+
+    /// Runs from the current instruction until a boundary frame returns, which often takes nothing but fast paths.
+    #[inline(always)]
+    fn run_boundary(&mut self) -> Result<Value> {
+        #[inline(never)]
+        fn go_on(vm: &mut Vm) -> Result<Value> {
+            vm.handle_stop().and_then(|flow| vm.run(flow))
+        }
+        fast::run(self).map_or_else(|| go_on(self), Ok)
     }
 
     /// Goes on as if the frame's current instruction had thrown.
@@ -68,6 +93,7 @@ impl Vm {
     fn interpret_from(&mut self, flow: Result<Option<Flow>>) -> Result<Value> {
         match flow? {
             Some(Flow::Return(value)) if self.frame.has(FrameFlags::BOUNDARY) => Ok(value),
+            None => self.run_boundary(),
             flow => self.run(flow),
         }
     }
@@ -77,7 +103,10 @@ impl Vm {
         loop {
             let frame = self.frame;
             flow = match flow {
-                None => self.run_fast_paths()?,
+                None => match fast::run(self) {
+                    Some(result) => return Ok(result),
+                    None => self.handle_stop()?,
+                },
                 Some(Flow::Next) => self.finish_instruction(frame, next(frame))?,
                 Some(Flow::Jump(target)) => self.finish_instruction(frame, target)?,
                 Some(Flow::Call(callee)) => {
@@ -98,9 +127,11 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn run_fast_paths(&mut self) -> Result<Option<Flow>> {
-        let (stop, frame) = (fast::run(self), self.frame);
-        let executed = match stop {
+    fn handle_stop(&mut self) -> Result<Option<Flow>> {
+        let frame = self.frame;
+        let executed = match std::mem::take(&mut self.stop) {
+            Stop::Pause => return Ok(None),
+            Stop::Exited => return self.resume_after_exit(),
             Stop::Miss => {
                 self.quicken(frame);
                 self.execute(frame)

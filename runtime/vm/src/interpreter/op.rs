@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use howdah_bytecode::TypeSet;
 
-use crate::{Tag, Value};
+use crate::{Frame, Tag, Value};
 
 /// Which fast path an op takes. `a`, `b`, `number` and `cache` are as each handler in [`super::fast`] describes.
 #[repr(u8)]
@@ -40,10 +40,16 @@ pub(crate) enum Kind {
     ModuloConstant,
     BitAnd,
     BitAndConstant,
-    OtherArithmetic,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
+    AnyArithmetic,
     IncrementLocal,
     Concat,
     Append,
+    Join,
+    Echo,
     Cast,
     Not,
     Compare,
@@ -62,19 +68,26 @@ pub(crate) enum Kind {
     JumpIfIdentical,
     JumpIfIdenticalConstant,
     JumpIfEqual,
+    JumpIfAnyComparison,
     JumpIfType,
     JumpIfNull,
     JumpIfNotNull,
+    JumpIfAssertionsOff,
     Switch,
 
     GetElement,
+    GetAnyElement,
     GetNamedElement,
     IssetElement,
     GetOwnProperty,
+    GetOwnElement,
     GetProperty,
-    GetDynamicProperty,
+    GetAnyProperty,
+    IssetProperty,
     GetCell,
     GetLateConstant,
+    GetClassName,
+    BindStatic,
     NewList,
     NewRecord,
     NewClosure,
@@ -91,24 +104,39 @@ pub(crate) enum Kind {
 
     IterStart,
     IterNext,
+    IterNextAny,
 
     InitFunction,
+    InitIntrinsic,
     InitMethod,
+    InitAnyMethod,
     InitStatic,
     InitClosure,
     New,
     PassLocal,
+    PassAnyLocal,
     PassPlace,
     Call,
+    CallAny,
+    CallBuiltin,
     CallIntrinsic,
     Receive,
+    ReceiveAny,
+    CheckReturn,
     Return,
     Yield,
 }
 
+impl Kind {
+    pub(crate) const COUNT: usize = Kind::Yield as usize + 1;
+}
+
+/// The most handlers that one kind has.
+pub(crate) const CASES: u16 = 16;
+
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub(crate) struct OpFlags: u8 {
+    pub(crate) struct OpFlags: u16 {
         const A_CONSUMED = 1;
         const B_CONSUMED = 1 << 1;
         /// The operand is an index into the function's constants.
@@ -121,20 +149,21 @@ bitflags::bitflags! {
         const FUSED = 1 << 6;
         /// Its meaning depends on the kind.
         const VARIANT = 1 << 7;
+        /// The result goes to a local or nowhere, not to a temporary.
+        const ASSIGNS = 1 << 8;
     }
 }
 
 #[repr(C)]
 #[derive(Default)]
 pub struct Op {
-    pub(crate) kind: Cell<Kind>,
+    /// Its kind times [`CASES`], plus the case that its flags make.
+    pub(crate) handler: Cell<u16>,
     pub(crate) flags: Cell<OpFlags>,
     /// The tags that its result has had.
     pub(crate) seen: Cell<u16>,
     /// Slots are byte offsets from the frame. `$this` is at zero.
     pub(crate) dst: Cell<u16>,
-    /// The tags that make the old contents of `dst` matter: none for a temporary.
-    pub(crate) dst_guard: Cell<u16>,
     pub(crate) a: Cell<u16>,
     pub(crate) b: Cell<u16>,
     /// Most often the distance of a jump, in bytes.
@@ -150,6 +179,12 @@ impl Op {
     pub(crate) const NOTED: u16 = 1 << 15;
 
     #[inline(always)]
+    pub(crate) fn kind(&self) -> Kind {
+        // SAFETY: the index was made from a kind.
+        unsafe { std::mem::transmute::<u8, Kind>((self.handler.get() / CASES) as u8) }
+    }
+
+    #[inline(always)]
     pub(crate) fn see(&self, tag: Tag) {
         self.seen.update(|seen| seen | tag as u16);
     }
@@ -157,24 +192,38 @@ impl Op {
     /// What an `InitFunction` has found. As in PHP, it keeps to a global function that it has fallen back to.
     pub fn bound_function(&self) -> Option<&'static crate::Function> {
         // SAFETY: an op of this kind has its function there.
-        (self.kind.get() == Kind::InitFunction).then(|| unsafe { self.cached(1) })
+        matches!(self.kind(), Kind::InitFunction | Kind::InitIntrinsic).then(|| unsafe { self.cached(1) })
     }
 
     /// The same, for a `GetConstant`.
     pub fn bound_constant(&self) -> Option<Value> {
         // SAFETY: an op of this kind has its value there.
-        (self.kind.get() == Kind::Constant).then(|| unsafe { self.cached_value() }.clone())
+        (self.kind() == Kind::Constant).then(|| unsafe { self.cached_value() }.clone())
     }
 
-    /// False also if the op has not been quickened.
+    /// Gives a `yield` its result, if that takes no more than a store. Otherwise the value comes back.
     #[inline(always)]
-    pub(crate) fn discards_result(&self) -> bool {
-        self.has(OpFlags::DISCARD)
+    pub(crate) fn deliver_sent(&self, frame: Frame, sent: Value) -> Result<(), Value> {
+        if self.has(OpFlags::DISCARD) {
+            return Ok(());
+        }
+        let slot = frame.address().wrapping_add(self.dst.get().into()).cast::<Value>();
+        // SAFETY: a quickened `yield` has the offset of a slot, which holds a value if it is a local.
+        unsafe {
+            if self.kind() != Kind::Yield
+                || sent.tag() == Tag::Reference
+                || (self.has(OpFlags::ASSIGNS) && (*slot).tag().is_counted())
+            {
+                return Err(sent);
+            }
+            self.see(sent.tag());
+            Ok(slot.write(sent))
+        }
     }
 
     /// Where a constant string key was last found.
     pub fn position_hint(&self) -> Option<u64> {
-        (self.kind.get() == Kind::GetNamedElement).then(|| self.cache[1].get())
+        (self.kind() == Kind::GetNamedElement).then(|| self.cache[1].get())
     }
 
     /// The types that the instruction has produced; for a `JumpIf`, tested.
@@ -193,8 +242,8 @@ impl Op {
 
     /// Forgets what was looked up, so that the instruction is observed and quickened again.
     pub fn unbind(&self) {
-        if !matches!(self.kind.get(), Kind::Loop | Kind::Call | Kind::CallIntrinsic) {
-            self.kind.set(Kind::Unquickened);
+        if !matches!(self.kind(), Kind::Loop | Kind::Call | Kind::CallIntrinsic) {
+            self.select(Kind::Unquickened);
         }
     }
 

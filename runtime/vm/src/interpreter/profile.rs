@@ -17,6 +17,7 @@ pub struct Profile {
     pub facts: Cell<Facts>,
     /// How many compilations have had to leave native code here.
     pub failures: Cell<u8>,
+    misses: Cell<u8>,
     /// The classes of receivers, or the functions of closures, in the order of their first appearance.
     targets: [Cell<usize>; MAX_TARGETS],
 }
@@ -37,6 +38,15 @@ bitflags::bitflags! {
 }
 
 impl Profile {
+    /// Counts a miss. Where they keep coming, a sample of them teaches as much as all would.
+    pub(crate) fn is_worth_observing(&self) -> bool {
+        const ALWAYS: u8 = 64;
+        const PERIOD: u8 = 13;
+        let misses = self.misses.get();
+        self.misses.set(if misses == ALWAYS + PERIOD { ALWAYS } else { misses + 1 });
+        misses <= ALWAYS
+    }
+
     pub(crate) fn see_operand(&self, index: usize, tag: Tag) {
         self.operands[index].update(|seen| seen | tag as u16);
     }

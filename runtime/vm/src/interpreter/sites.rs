@@ -125,10 +125,9 @@ impl Vm {
         (!is_deprecated).then_some(value)
     }
 
-    /// The constructor that `new class` calls in `function`, if a new object is just a copy of the template.
+    /// The constructor that `new class` calls in `function`, once the class has its template.
     pub fn constructor_site(&self, function: &Function, class: &'static Class) -> Option<&'static Function> {
-        let constructor =
-            self.constructor(class, function.scope).ok().filter(|_| class.is_plain() && class.template().is_some())?;
+        let constructor = self.constructor(class, function.scope).ok().filter(|_| class.template().is_some())?;
         Some(constructor.unwrap_or(self.worker.nothing))
     }
 }

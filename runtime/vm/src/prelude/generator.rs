@@ -54,7 +54,7 @@ impl Generator {
 
     fn throw(vm: &mut Vm, this: &Object, #[ty("Throwable")] exception: &Object) -> Result<Value> {
         vm.start_generator(this)?;
-        vm.resume_generator(this, Err(exception.clone().into())).map(|()| this.generator_value().into_plain())
+        vm.resume_generator_apart(this, Err(exception.clone().into())).map(|()| this.generator_value().into_plain())
     }
 
     #[php(returns = "array")]

@@ -3,7 +3,7 @@
 use howdah_bytecode::Label;
 
 use super::Returned;
-use crate::{Frame, FrameFlags, Function, Tag, Value, Vm};
+use crate::{Cause, Frame, FrameFlags, Function, Tag, Value, Vm};
 
 /// What is left to do once native code has stored the values that it had in registers. Slots are counted from the
 /// start of the frame that it was entered with, header included.
@@ -21,10 +21,11 @@ pub struct ExitPlan {
 }
 
 pub struct SlotPlan {
-    pub index: u32,
+    pub index: u16,
     /// The halves that are constants.
     pub tag: Option<Tag>,
-    pub bits: Option<u64>,
+    pub has_bits: bool,
+    pub bits: u64,
     /// Native code has done without a count of its own.
     pub retain: bool,
 }
@@ -48,6 +49,11 @@ pub enum Resume {
     Throw,
     /// A call has returned, with the status and payload in this slot.
     Deliver(u32),
+    /// The builtin that is prepared at this slot has failed, and its exception is yet to be made.
+    Fail {
+        base: u32,
+        argument_count: u32,
+    },
 }
 
 impl Vm {
@@ -63,10 +69,11 @@ impl Vm {
                 undefined &= undefined - 1;
             }
             for fix in &plan.slots {
-                fix.bits.inspect(|&bits| slot(fix.index).cast::<u64>().write(bits));
-                fix.tag.inspect(|&tag| slot(fix.index).cast::<u64>().add(1).cast::<Tag>().write(tag));
+                let value = slot(fix.index.into()).cast::<u64>();
+                fix.has_bits.then(|| value.write(fix.bits));
+                fix.tag.inspect(|&tag| value.add(1).cast::<Tag>().write(tag));
                 if fix.retain {
-                    std::mem::forget((*slot(fix.index).cast::<Value>()).clone());
+                    std::mem::forget((*value.cast::<Value>()).clone());
                 }
             }
         }
@@ -99,6 +106,14 @@ impl Vm {
             Resume::Deliver(index) => unsafe { self.unpack(slot(index).cast::<Returned>().read()) }
                 .and_then(|result| self.finish_call(self.frame, result))
                 .map(|()| self.exit_target = Some(next)),
+            Resume::Fail { base, argument_count } => {
+                // SAFETY: the frame lies within the stack.
+                let callee = unsafe { Frame::at(slot(base)) };
+                callee.header().caller.set(Some(self.frame));
+                callee.header().argument_count.set(argument_count);
+                self.run_builtin_after(callee, |vm| Err(vm.thrown.take().unwrap_or_else(|| Cause::Fatal.into())))
+                    .map(drop)
+            }
         };
         if let Err(thrown) = outcome {
             self.thrown = Some(thrown);
@@ -106,7 +121,7 @@ impl Vm {
         if !plan.is_function_entry || !root.has(FrameFlags::BOUNDARY) {
             return Returned { bits: 0, status: Returned::EXITED };
         }
-        let result = self.resume_after_exit().and_then(|flow| self.run(flow));
+        let result = self.run_after_exit();
         self.finish_entry(root, result)
     }
 }

@@ -15,7 +15,9 @@ use super::{Flow, Op, Returned};
 use crate::heap::heap;
 pub use crate::heap::release::destroy;
 use crate::operators::{compare_strings, strings_loosely_equal};
-use crate::{Array, Class, Frame, Function, KeyRef, Object, PropertyLookup, Result, Str, Tag, Value, ValueCell, Vm};
+use crate::{
+    Arguments, Array, Builtin, Class, Frame, Function, KeyRef, Object, Result, Str, Tag, Value, ValueCell, Vm,
+};
 
 type Borrowed<T> = ManuallyDrop<T>;
 
@@ -73,6 +75,24 @@ pub unsafe extern "C" fn call_builtin(vm: &mut Vm, frame: Frame) -> Returned {
     vm.finish_entry(frame, result)
 }
 
+/// Runs a builtin whose arguments fit its parameters as they are. Native code keeps them, and the header.
+pub unsafe extern "C" fn call_fitted(vm: &mut Vm, frame: Frame, builtin: &Builtin) -> Returned {
+    vm.frame = frame;
+    let result = (builtin.run)(vm, Arguments::new(frame)).map(Value::into_plain).map_err(|thrown| {
+        frame.note_failure();
+        vm.settle(thrown)
+    });
+    vm.frame = frame.caller().unwrap_or(frame);
+    let result = result.and_then(|result| vm.attend_after_call(result));
+    vm.pack(result)
+}
+
+/// The same for one that does not use the VM, so that nothing can see it run. See [`Resume::Fail`](super::Resume).
+pub unsafe extern "C" fn call_unseen(vm: &mut Vm, frame: Frame, builtin: &Builtin) -> Returned {
+    let result = (builtin.run)(vm, Arguments::new(frame));
+    vm.pack(result.map(Value::into_plain))
+}
+
 /// One step of `foreach`. The value is undefined at the end.
 pub unsafe extern "C" fn next_of_generator(
     vm: &mut Vm,
@@ -82,7 +102,7 @@ pub unsafe extern "C" fn next_of_generator(
 ) -> Returned {
     vm.frame = frame;
     let next = vm.next_of_generator(&generator, steps == 0);
-    vm.pack(next.map(|value| value.map_or(Value::UNDEFINED, Value::into_plain)))
+    vm.pack(next.map(Value::into_plain))
 }
 
 pub unsafe extern "C" fn generator_key(vm: &mut Vm, generator: Borrowed<Object>) -> Returned {
@@ -103,38 +123,23 @@ pub unsafe extern "C" fn find_method(
 
 /// As [`find_method`], for a name that varies.
 pub unsafe extern "C" fn find_named_method(
+    vm: &mut Vm,
     function: &Function,
     class: &'static Class,
     name: Borrowed<Str>,
 ) -> *const Function {
-    function.method_site(class, &name).map_or(std::ptr::null(), std::ptr::from_ref)
+    vm.named_method(function, class, &name).map_or(std::ptr::null(), std::ptr::from_ref)
 }
 
-/// Where `function` finds the property, declared or not, if reading it involves nothing else; or null. With `quiet`,
-/// one that is plainly missing reads as PHP's null.
+/// See [`Vm::plain_property`].
 pub unsafe extern "C" fn find_property(
+    vm: &mut Vm,
     function: &Function,
     object: Borrowed<Object>,
     name: Borrowed<Str>,
     quiet: u64,
 ) -> *const Value {
-    static NULL: [u64; 2] = [0, Tag::Null as u64];
-    let class = object.class();
-    let stored = match class.find_property(&name, function.scope) {
-        PropertyLookup::Declared(property) if !property.is_hooked() => {
-            return object.property_cell(property).map_or(std::ptr::null(), |cell| cell.as_ptr());
-        }
-        PropertyLookup::Dynamic => {
-            // SAFETY: native code reads the value before anything else happens.
-            unsafe { object.dynamic_table() }.as_ref().and_then(|table| table.get(KeyRef::Str(&name)))
-        }
-        PropertyLookup::Inaccessible(_) => None,
-        PropertyLookup::Declared(_) | PropertyLookup::Static => return std::ptr::null(),
-    };
-    let has_stand_in = class.magic().get.or(class.magic().isset).is_some()
-        || class.handlers.read_property.is_some()
-        || object.header().has(Object::IS_LAZY);
-    if stored.is_none() && quiet != 0 && !has_stand_in { NULL.as_ptr().cast() } else { address(stored) }
+    vm.plain_property(function, &object, &name, quiet != 0)
 }
 
 /// Makes a variable a reference, if it is none yet.
@@ -165,8 +170,10 @@ pub unsafe extern "C" fn allocate_object(class: &'static Class, slot_count: usiz
     Object::allocate(class, slot_count, |_| Value::NULL)
 }
 
-pub unsafe extern "C" fn instantiate(class: &'static Class) -> Object {
-    Object::from_template(class, class.template().unwrap_or_default())
+/// Only an exception looks at the frames.
+pub unsafe extern "C" fn instantiate(vm: &mut Vm, frame: Frame, class: &'static Class) -> Object {
+    vm.frame = frame;
+    vm.instantiate_from(class, class.template().unwrap_or_default())
 }
 
 /// A list whose elements native code is about to fill.
@@ -219,6 +226,7 @@ pub unsafe extern "C" fn skip_holes(array: Borrowed<Array>, position: usize) -> 
     array.next_position(position).unwrap_or(array.end())
 }
 
+#[inline(always)]
 fn with_text<R>(value: &Value, then: impl FnOnce(&[u8]) -> R) -> R {
     match value.as_str() {
         Some(text) => then(text),
@@ -229,13 +237,13 @@ fn with_text<R>(value: &Value, then: impl FnOnce(&[u8]) -> R) -> R {
 /// Each side is a string or an int. `room` is a guess at what will be appended.
 pub unsafe extern "C" fn concat(left: u64, left_tag: Tag, right: u64, right_tag: Tag, room: usize) -> Str {
     with_text(&borrow(left, left_tag), |left| {
-        with_text(&borrow(right, right_tag), |right| {
-            let mut text = Str::with_capacity(left.len() + right.len() + room);
-            text.push(left);
-            text.push(right);
-            text
-        })
+        with_text(&borrow(right, right_tag), |right| Str::concat_with_room(&[left, right], room))
     })
+}
+
+/// As [`concat`], for two strings.
+pub unsafe extern "C" fn concat_strings(left: Borrowed<Str>, right: Borrowed<Str>, room: usize) -> Str {
+    Str::concat_with_room(&[&left, &right], room)
 }
 
 /// Takes the count of `text`, which is not the string on the right.

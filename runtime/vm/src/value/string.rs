@@ -69,7 +69,7 @@ impl Str {
         match *bytes {
             [] => Self::empty(),
             [byte] => Self::from_byte(byte),
-            _ => Self::concat(&[bytes]),
+            _ => Self::concat_with_room(&[bytes], 0),
         }
     }
 
@@ -137,6 +137,7 @@ impl Str {
         Self(data)
     }
 
+    #[inline]
     pub fn try_with_capacity(capacity: usize) -> Result<Self> {
         heap().allocator.check(capacity, 1)?;
         Ok(Self::with_capacity(capacity))
@@ -144,7 +145,13 @@ impl Str {
 
     #[inline]
     pub fn concat(parts: &[&[u8]]) -> Self {
-        let mut string = Self::with_capacity(parts.iter().map(|part| part.len()).sum());
+        Self::concat_with_room(parts, 0)
+    }
+
+    /// With `room` for what is likely to be appended.
+    #[inline(always)]
+    pub(crate) fn concat_with_room(parts: &[&[u8]], room: usize) -> Self {
+        let mut string = Self::with_capacity(parts.iter().map(|part| part.len()).sum::<usize>() + room);
         for part in parts {
             // SAFETY: the string is new, with room for all parts.
             unsafe { string.write(part) };
@@ -320,6 +327,7 @@ unsafe fn copy_bytes(bytes: &[u8], to: *mut u8) {
             2..4 => copy_ends::<2>(bytes, to),
             4..8 => copy_ends::<4>(bytes, to),
             8..=16 => copy_ends::<8>(bytes, to),
+            17..=32 => copy_ends::<16>(bytes, to),
             len => to.copy_from_nonoverlapping(bytes.as_ptr(), len),
         }
     }

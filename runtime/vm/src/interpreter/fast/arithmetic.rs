@@ -3,11 +3,10 @@
 use std::hint::cold_path;
 
 use howdah_bytecode::{BinaryOp, CastType};
-use howdah_numeric::{Number, float_fits_int, string_to_float, string_to_int};
+use howdah_numeric::{Number, Numeric, float_fits_int, parse_numeric, string_to_float, string_to_int};
 
 use super::{Handled, Machine, defined};
-use crate::heap::heap;
-use crate::interpreter::op::OpFlags;
+use crate::interpreter::op::{Kind, OpFlags};
 use crate::operators::{add_numbers, compare_numbers, divide_numbers, multiply_numbers, subtract_numbers};
 use crate::{Str, Tag, Value, View};
 
@@ -40,126 +39,69 @@ pub(super) fn binary_op(number: i32) -> BinaryOp {
     unsafe { std::mem::transmute::<u8, BinaryOp>(number as u8) }
 }
 
-/// Appends a string or an int. Anything else, and anything large, goes the slow way.
-#[inline]
-pub(super) fn append_to(text: &mut Str, tail: &Value) -> Option<()> {
-    match tail.view() {
-        View::String(tail) if !tail.is_same(text) => {
-            heap().allocator.check(1, tail.len()).ok().map(|()| text.push(tail))
-        }
-        View::Int(number) => Some(text.push(itoa::Buffer::new().format(number).as_bytes())),
-        _ => None,
-    }
-}
-
-#[inline(never)]
-fn concatenate(left: &Value, right: &Value) -> Option<Str> {
-    fn bytes<'a>(value: &'a Value, digits: &'a mut itoa::Buffer) -> Option<&'a [u8]> {
-        value.as_str().map(Str::as_bytes).or_else(|| Some(digits.format(value.as_int()?).as_bytes()))
-    }
-    let mut digits = [itoa::Buffer::new(); 2];
-    let [first, second] = &mut digits;
-    let (left, right) = (bytes(left, first)?, bytes(right, second)?);
-    heap().allocator.check(1, left.len() + right.len()).ok().map(|()| Str::concat(&[left, right]))
+/// A number, or a string that is all one.
+#[inline(always)]
+fn numeric(value: &Value) -> Option<Number> {
+    let value = defined(value)?;
+    value.as_number().or_else(|| match parse_numeric(value.as_str()?) {
+        Numeric::Whole(number) => Some(number),
+        Numeric::Leading(_) | Numeric::None => None,
+    })
 }
 
 impl Machine<'_> {
     /// For an instruction that has met only ints. Its first run has told the profile the result's type.
     #[inline(always)]
-    pub(super) fn on_ints(
-        &mut self,
-        right: &Value,
-        checked: impl Fn(i64, i64) -> Option<i64>,
-        operate: impl Fn(Number, Number) -> Option<Number>,
-    ) -> Handled {
-        if let (Some(left), Some(right)) = (self.a().as_int(), right.as_int())
+    pub(super) fn on_ints(&mut self, right: &Value, checked: impl Fn(i64, i64) -> Option<i64>) -> Handled {
+        if let (Some(left), Some(right), true) = (self.a().as_int(), right.as_int(), self.is_simple_destination())
             && let Some(result) = checked(left, right)
         {
             return self.produce(Value::int(result));
         }
         cold_path();
-        self.outlined(|this| this.arithmetic(right, operate))
+        self.fall_back(Kind::AnyArithmetic)
     }
 
     #[inline(always)]
-    pub(super) fn on_floats(&mut self, right: &Value, operate: impl Fn(Number, Number) -> Option<Number>) -> Handled {
-        if let (Some(left), Some(right)) = (self.a().as_float(), right.as_float()) {
-            return self.produce(Value::float(operate(Number::Float(left), Number::Float(right))?.to_float()));
-        }
-        cold_path();
-        self.arithmetic(right, operate)
-    }
-
-    #[inline(always)]
-    pub(super) fn arithmetic(&mut self, right: &Value, operate: impl Fn(Number, Number) -> Option<Number>) -> Handled {
-        let left = self.a();
-        if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
-            return match operate(Number::Int(left), Number::Int(right))? {
-                Number::Int(result) => self.produce_seen(Value::int(result)),
-                Number::Float(result) => self.produce_seen(Value::float(result)),
-            };
-        }
-        let (left, right) = match (left.as_float(), right.as_float()) {
-            (Some(left), Some(right)) => (left, right),
-            _ => match (left.as_number(), right.as_number()) {
-                (Some(left), Some(right)) => (left.to_float(), right.to_float()),
-                _ => return self.through_references(right, operate),
-            },
+    pub(super) fn on_numbers(&mut self, right: &Value, operate: impl Fn(Number, Number) -> Option<Number>) -> Handled {
+        let left = if self.known.contains(OpFlags::A_CONSTANT) { self.any_a() } else { self.a() };
+        let floats = |left: f64, right: f64| Some(operate(Number::Float(left), Number::Float(right))?.to_float());
+        let result = match (left.as_number(), right.as_number()) {
+            _ if !self.is_simple_destination() => return self.fall_back(Kind::AnyArithmetic),
+            (Some(Number::Float(left)), Some(Number::Float(right))) => Value::float(floats(left, right)?),
+            (Some(Number::Int(left)), Some(Number::Int(right))) => {
+                operate(Number::Int(left), Number::Int(right))?.into()
+            }
+            (Some(left), Some(right)) => Value::float(floats(left.to_float(), right.to_float())?),
+            _ => return self.fall_back(Kind::AnyArithmetic),
         };
-        self.produce_seen(Value::float(operate(Number::Float(left), Number::Float(right))?.to_float()))
+        self.produce_seen(result)
     }
 
+    /// `number` is the operator. The variant says that the profile knows of operands other than numbers.
     #[inline(always)]
-    fn through_references(&mut self, right: &Value, operate: impl Fn(Number, Number) -> Option<Number>) -> Handled {
-        cold_path();
-        self.outlined(|this| {
-            let result = operate(defined(this.a())?.as_number()?, defined(right)?.as_number()?)?;
-            this.release_both().produce_checked(result.into())
-        })
-    }
-
-    #[inline(always)]
-    pub(super) fn integers(&mut self, right: &Value, operate: impl Fn(i64, i64) -> Option<i64>) -> Handled {
-        self.produce(Value::int(operate(self.a().as_int()?, right.as_int()?)?))
-    }
-
-    /// `number` is the operator.
-    #[inline(always)]
-    pub(super) fn other_arithmetic(&mut self) -> Handled {
-        let result = numbers(binary_op(self.op.number.get()), self.any_a().as_number()?, self.any_b().as_number()?)?;
-        self.produce_seen(result.into())
+    pub(super) fn any_arithmetic(&mut self) -> Handled {
+        let (op, left, right) = (binary_op(self.op.number.get()), self.any_a(), self.any_b());
+        let result = match (left.as_number(), right.as_number()) {
+            (Some(left), Some(right)) => numbers(op, left, right)?,
+            _ if !self.has(OpFlags::VARIANT) => return None,
+            // On strings, the other operators mean something else.
+            _ if matches!(op, BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide) => {
+                numbers(op, numeric(left)?, numeric(right)?)?
+            }
+            _ => numbers(op, defined(left)?.as_number()?, defined(right)?.as_number()?)?,
+        };
+        self.release_both().produce_checked(result.into())
     }
 
     /// The second word of the cache is the step.
     #[inline(always)]
     pub(super) fn increment_local(&mut self) -> Handled {
-        let Some(value) = self.a().as_int() else { return self.outlined(|this| this.increment()) };
+        let Some(value) = self.a().as_int() else { return self.fall_back(Kind::Increment) };
         let value = value.checked_add(self.op.cache[1].get() as i64)?;
         // SAFETY: the payload of an int is its value.
         unsafe { self.cell(self.op.a.get()).as_ptr().cast::<i64>().write(value) };
         self.next()
-    }
-
-    #[inline(always)]
-    pub(super) fn concat(&mut self) -> Handled {
-        let (left, right) = (self.any_a(), defined(self.any_b())?);
-        if self.has(OpFlags::A_CONSUMED) && left.as_str().is_some_and(|text| text.reference_count() == 1) {
-            // SAFETY: the temporary is ours, and unshared, so it is not the right operand.
-            append_to(unsafe { &mut *self.cell(self.op.a.get()).as_ptr() }.as_str_mut()?, right)?;
-            let result = self.a().clone();
-            return self.release_both().produce_checked(result);
-        }
-        let result = concatenate(defined(left)?, right)?;
-        self.release_both().produce_checked(result.into())
-    }
-
-    /// `$a .= b`.
-    #[inline(always)]
-    pub(super) fn append(&mut self) -> Handled {
-        // SAFETY: `append_to` sees to it that the right operand is another string.
-        let text = unsafe { &mut *self.cell(self.op.a.get()).target().as_ptr() }.as_str_mut()?;
-        append_to(text, defined(self.any_b())?)?;
-        self.release_both().next_checked()
     }
 
     /// `number` is the type, and the variant keeps null.

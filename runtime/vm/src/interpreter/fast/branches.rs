@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use howdah_bytecode::{Comparison, SwitchId, TypeSet};
 
 use super::{Handled, Machine, Stop, defined};
-use crate::interpreter::op::OpFlags;
+use crate::interpreter::op::{Kind, OpFlags};
 use crate::operators::{compare_numbers, compare_strings, strings_loosely_equal};
 use crate::{Class, Tag, Value, View};
 
@@ -17,7 +17,7 @@ pub(super) fn truth(value: &Value) -> Option<bool> {
 }
 
 /// `left op right`, for the operands that need no VM.
-#[inline(never)]
+#[inline(always)]
 fn test(op: Comparison, left: &Value, right: &Value) -> Option<bool> {
     use Comparison::*;
     let (left, right) = (defined(left)?, defined(right)?);
@@ -30,6 +30,11 @@ fn test(op: Comparison, left: &Value, right: &Value) -> Option<bool> {
         (Equal | NotEqual, View::String(left), View::String(right)) => {
             return Some(strings_loosely_equal(left, right) == (op == Equal));
         }
+        (Equal | NotEqual, View::Object(left), View::Object(right))
+            if left.class().is_enum() && right.class().is_enum() =>
+        {
+            return Some(left.is_same(right) == (op == Equal));
+        }
         (_, View::String(left), View::String(right)) => compare_strings(left, right),
         _ => compare_numbers(left.as_number()?, right.as_number()?),
     };
@@ -40,12 +45,25 @@ fn test(op: Comparison, left: &Value, right: &Value) -> Option<bool> {
     })
 }
 
+/// A conditional move would make the next dispatch wait for the comparison.
+#[inline(always)]
+fn stay_a_branch() {
+    // SAFETY: it does nothing.
+    unsafe { std::arch::asm!("", options(nomem, nostack, preserves_flags)) };
+}
+
+/// The comparison that quickening has stored as a number.
+#[inline(always)]
+fn comparison(number: u8) -> Comparison {
+    // SAFETY: it was made with `as`.
+    unsafe { std::mem::transmute::<u8, Comparison>(number) }
+}
+
 impl Machine<'_> {
     #[inline(always)]
-    fn branch(&mut self, condition: bool) -> Handled {
+    pub(super) fn branch(&mut self, condition: bool) -> Handled {
         if condition != self.has(OpFlags::NEGATED) {
-            // Keeps this a branch: a conditional move would make the next dispatch wait for the comparison.
-            std::hint::black_box(());
+            stay_a_branch();
             return self.go_to(self.target());
         }
         self.next()
@@ -53,7 +71,11 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn branch_checked(&mut self, condition: bool) -> Handled {
-        if condition != self.has(OpFlags::NEGATED) { self.go_to_checked(self.target()) } else { self.next_checked() }
+        if condition != self.has(OpFlags::NEGATED) {
+            stay_a_branch();
+            return self.go_to_checked(self.target());
+        }
+        self.next_checked()
     }
 
     /// Ends an instruction whose result is a boolean.
@@ -61,7 +83,10 @@ impl Machine<'_> {
     pub(super) fn conclude(&mut self, condition: bool) -> Handled {
         let result = condition != self.has(OpFlags::NEGATED);
         match self.has(OpFlags::FUSED) {
-            true if result => self.go_to_checked(self.target()),
+            true if result => {
+                stay_a_branch();
+                self.go_to_checked(self.target())
+            }
             true => self.go_to_checked(self.following(2)),
             false => self.produce_checked(result.into()),
         }
@@ -72,8 +97,7 @@ impl Machine<'_> {
     pub(super) fn loop_back(&mut self) -> Handled {
         let Some(count) = self.op.cache[1].get().checked_sub(1) else {
             cold_path();
-            *self.stop = Stop::Hot;
-            return None;
+            return self.stop(Stop::Hot);
         };
         self.op.cache[1].set(count);
         self.go_to_checked(self.target())
@@ -114,14 +138,7 @@ impl Machine<'_> {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number()) {
             return self.branch(floats(left.to_float(), right.to_float()));
         }
-        self.outlined(|this| {
-            let condition = match (defined(left)?.view(), defined(right)?.view()) {
-                (View::Int(left), View::Int(right)) => ints(left, right),
-                (View::String(left), View::String(right)) => ints(compare_strings(left, right) as i64, 0),
-                _ => return None,
-            };
-            this.release_both().branch_checked(condition)
-        })
+        self.fall_back(Kind::JumpIfAnyComparison)
     }
 
     #[inline(always)]
@@ -130,29 +147,42 @@ impl Machine<'_> {
         if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
             return self.branch(left == right);
         }
+        let by_contents = TypeSet::all() - (TypeSet::NULL | TypeSet::BOOL | TypeSet::INT | TypeSet::OBJECT);
         let condition = match (left.as_str(), right.as_str()) {
-            (Some(left), Some(right)) => left == right,
-            _ => test(Comparison::Identical, left, right)?,
+            (Some(left), Some(right)) if left.is_same(right) => true,
+            (Some(left), Some(right)) if left.len() != right.len() || left.first() != right.first() => false,
+            _ if left.tag() != right.tag() && TypeSet::MIXED.contains(left.tag().as_set() | right.tag().as_set()) => {
+                false
+            }
+            _ if (left.tag().as_set() | right.tag().as_set()).intersects(by_contents) => {
+                return self.fall_back(Kind::JumpIfAnyComparison);
+            }
+            _ => left.tag() != Tag::Object || left.bits() == right.bits(),
         };
         self.release_both().branch_checked(condition)
     }
 
     #[inline(always)]
     pub(super) fn jump_if_equal(&mut self) -> Handled {
-        let (left, right) = (self.any_a(), self.any_b());
-        if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
-            return self.branch(left == right);
+        match (self.any_a().as_int(), self.any_b().as_int()) {
+            (Some(left), Some(right)) => self.branch(left == right),
+            _ => self.fall_back(Kind::JumpIfAnyComparison),
         }
-        let condition = test(Comparison::Equal, left, right)?;
+    }
+
+    /// `dst` is the comparison, and the variant has its operands the other way round.
+    #[inline(always)]
+    pub(super) fn jump_if_any_comparison(&mut self) -> Handled {
+        let (a, b) = (self.any_a(), self.any_b());
+        let (left, right) = if self.has(OpFlags::VARIANT) { (b, a) } else { (a, b) };
+        let condition = test(comparison(self.op.dst.get() as u8), left, right)?;
         self.release_both().branch_checked(condition)
     }
 
     /// The cache holds the comparison.
     #[inline(always)]
     pub(super) fn compare(&mut self) -> Handled {
-        // SAFETY: it was stored with `as u64`.
-        let op = unsafe { std::mem::transmute::<u8, Comparison>(self.op.cache[0].get() as u8) };
-        let condition = test(op, self.any_a(), self.any_b())?;
+        let condition = test(comparison(self.op.cache[0].get() as u8), self.any_a(), self.any_b())?;
         self.release_both().conclude(condition)
     }
 
@@ -164,11 +194,15 @@ impl Machine<'_> {
         (tag & self.op.cache[1].get() == 0).then_some(tag & self.op.cache[0].get() != 0)
     }
 
-    /// The cache holds the class; or zero, and how many classes had been declared when this one had not.
+    /// The cache holds the class; or zero, and how many classes had been declared when this one had not. The variant
+    /// is `static`.
     #[inline(always)]
     pub(super) fn instance_of(&mut self) -> Handled {
         let object = defined(self.any_a())?.as_object();
         let condition = match self.op.cache[0].get() {
+            _ if self.has(OpFlags::VARIANT) => {
+                self.frame.called_class().map(|class| object.is_some_and(|it| it.class().is_a(class)))?
+            }
             0 => (self.vm.request.classes.len() as u64 == self.op.cache[1].get()).then_some(false)?,
             // SAFETY: it is not zero.
             _ => object.is_some_and(|object| object.class().is_a(unsafe { self.op.cached::<Class>(0) })),

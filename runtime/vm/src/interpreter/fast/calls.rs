@@ -1,58 +1,34 @@
-//! Fast paths for calls and returns. The callee's frame is at the offset in `b`.
+//! Fast paths that prepare and make calls. The callee's frame is at the offset in `b`.
 
-use std::hint::cold_path;
 use std::mem::ManuallyDrop;
 
 use howdah_bytecode::TypeSet;
 
-use super::{Handled, Machine, defined};
+use super::{Handled, Machine, Stop, defined};
+use crate::call::Returned;
 use crate::execute::Flow;
+use crate::interpreter::Op;
 use crate::interpreter::op::{Kind, OpFlags};
-use crate::{CallTraits, Class, Frame, FrameFlags, Function, Object, Passing, Result, Tag, Type, Value, Vm, heap};
-
-#[inline(never)]
-fn run_builtin(vm: &mut Vm, callee: Frame) -> Result<Value> {
-    vm.run_builtin(callee).and_then(|result| vm.attend_after_call(result.into_plain()))
-}
+use crate::{CallTraits, Class, Frame, FrameFlags, Function, Object, Passing, Tag, Value};
 
 /// Whether each argument is a reference exactly where its parameter wants one.
-#[inline(never)]
-fn references_match(callee: Frame, count: usize) -> bool {
-    (0..count).all(|position| match callee.function().passing(position) {
-        Passing::PreferReference => true,
-        passing => (passing == Passing::Reference) == (callee.slot(position).tag() == Tag::Reference),
-    })
-}
-
-#[inline(never)]
-fn bind_to_parameters(callee: Frame, count: usize) {
-    callee.bind_to_parameters(count);
-}
-
-/// The usual way for an object to pass: the type names one class first, and it is an instance of that.
 #[inline(always)]
-fn is_of_first_class(declared: u64, value: &Value) -> bool {
-    // SAFETY: quickening has cached a type or zero.
-    let first = unsafe { (declared as *const Type).as_ref() }.and_then(|declared| declared.classes.first());
-    match (first.map(|names| &names[..]), value.as_object()) {
-        (Some([only]), Some(object)) => only.known.get().is_some_and(|class| object.class().is_a(class)),
-        _ => false,
-    }
+fn references_match(callee: Frame, count: usize) -> bool {
+    let function = callee.function();
+    !function.traits.contains(CallTraits::TAKES_REFERENCES)
+        || (0..count).all(|position| match function.passing(position) {
+            Passing::PreferReference => true,
+            passing => (passing == Passing::Reference) == (callee.slot(position).tag() == Tag::Reference),
+        })
 }
 
-/// The second look, after the tag has not passed.
-#[inline(never)]
-fn surely_passes(declared: u64, value: &Value) -> bool {
-    // SAFETY: quickening has cached a type or zero, and the borrow ends here.
-    let (Some(declared), value) = (unsafe { ((declared as *const Type).as_ref(), value.target()) }) else {
-        return false;
-    };
-    match value.as_object() {
-        Some(object) => {
-            declared.surely_accepts_value(value)
-                || (declared.decl.builtin.contains(TypeSet::CALLABLE) && object.as_closure().is_some())
-        }
-        None => value.tag().is_in(declared.accepted),
+/// The cache of `call` holds the function and the types to test for; or else `a` is the tag of what it takes the length of.
+#[inline(always)]
+fn intrinsic_result(call: &Op, argument: &Value) -> Option<Value> {
+    match call.a.get() {
+        0 => Some(Value::bool(argument.tag() as u64 & call.cache[1].get() != 0)),
+        tag if tag != argument.tag() as u16 => None,
+        _ => argument.as_array().map(|array| array.len()).or_else(|| Some(argument.as_str()?.len())).map(Value::from),
     }
 }
 
@@ -69,10 +45,51 @@ impl Machine<'_> {
         unsafe { self.op.cached(1) }
     }
 
+    /// The variant skips the next instruction, a `PassPlace` for a parameter that takes a value.
     #[inline(always)]
     pub(super) fn init_function(&mut self) -> Handled {
         self.callee().prepare_borrowed(self.cached_function(), &ManuallyDrop::new(Value::NULL), FrameFlags::empty());
-        self.next()
+        self.go_to(self.following(1 + isize::from(self.has(OpFlags::VARIANT))))
+    }
+
+    /// All three instructions of a call such as `count($local)`.
+    #[inline(always)]
+    pub(super) fn init_intrinsic(&mut self) -> Handled {
+        let (argument, call) = (self.a(), self.following(2));
+        if call.kind() == Kind::CallIntrinsic
+            && call.caches(0, self.cached_function())
+            && argument.tag().is_in(TypeSet::MIXED)
+            && let Some(result) = intrinsic_result(call, argument)
+        {
+            self.following(1).see(argument.tag());
+            self.go_to(call);
+            return self.finish_intrinsic(result);
+        }
+        self.fall_back(Kind::InitFunction)
+    }
+
+    /// A test that only a `JumpIf` reads takes that jump too.
+    #[inline(always)]
+    fn finish_intrinsic(&mut self, result: Value) -> Handled {
+        let jump = self.following(1);
+        let Some(passes) = result.as_bool().filter(|_| self.has(OpFlags::FUSED) && jump.kind() == Kind::JumpIf) else {
+            return self.produce_checked(result);
+        };
+        self.op.see(result.tag());
+        self.go_to(jump);
+        self.branch_checked(passes)
+    }
+
+    #[inline(always)]
+    pub(super) fn call_intrinsic(&mut self) -> Handled {
+        let callee = self.callee();
+        let is_expected = self.op.caches(0, callee.function()) && !callee.has(FrameFlags::NEEDS_RELEASE);
+        // SAFETY: the call has one argument, which is released after the borrow.
+        let Some(result) = intrinsic_result(self.op, unsafe { callee.slot(0).peek() }).filter(|_| is_expected) else {
+            return self.fall_back(Kind::Call);
+        };
+        drop(callee.take(0));
+        self.finish_intrinsic(result)
     }
 
     /// The method for `class`: the site's own if its first cache word is that class, else the shared cache's.
@@ -85,30 +102,34 @@ impl Machine<'_> {
         unsafe { self.vm.worker.site_cache.get(self.op, class) }
     }
 
+    /// The variant is on `$this`, which this frame keeps alive. A variable may change while the arguments are evaluated.
     #[inline(always)]
     pub(super) fn init_method(&mut self) -> Handled {
-        let receiver = self.a();
-        let Some(object) = receiver.as_object() else { return self.init_method_through_reference() };
+        let receiver = if self.has(OpFlags::A_CONSUMED) { self.a() } else { defined(self.a())? };
+        let object = receiver.as_object()?;
         let method = self.method_of(object.class())?;
-        // This frame keeps its own `$this` alive, but a variable may change while the arguments are evaluated.
-        let is_this = self.op.a.get() == 0;
-        if !is_this && !self.has(OpFlags::A_CONSUMED) {
+        if !self.has(OpFlags::VARIANT | OpFlags::A_CONSUMED) {
             object.header().retain();
         }
-        self.callee().prepare_borrowed(
-            method,
-            &receiver.alias(),
-            if is_this { FrameFlags::empty() } else { FrameFlags::OWNS_THIS },
-        );
+        let flags = if self.has(OpFlags::VARIANT) { FrameFlags::empty() } else { FrameFlags::OWNS_THIS };
+        self.callee().prepare_borrowed(method, &receiver.alias(), flags);
         self.next()
     }
 
+    /// `a->{b}(`, with the offset of the callee's frame in `dst`.
     #[inline(always)]
-    fn init_method_through_reference(&mut self) -> Handled {
-        cold_path();
-        let object = defined(self.a())?.as_object().filter(|_| !self.has(OpFlags::A_CONSUMED))?;
-        self.callee().prepare(self.method_of(object.class())?, object.into(), FrameFlags::empty());
-        self.next()
+    pub(super) fn init_any_method(&mut self) -> Handled {
+        let (object, name) = (defined(self.a())?.as_object()?, defined(self.any_b())?.as_str()?);
+        let (method, object) =
+            (self.vm.named_method(self.frame.function(), object.class(), name)?, Value::from(object));
+        self.release_both();
+        // SAFETY: the header lies within the running frame.
+        unsafe { Frame::at(self.frame.address().add(self.op.dst.get().into())) }.prepare(
+            method,
+            object,
+            FrameFlags::empty(),
+        );
+        self.next_checked()
     }
 
     /// The variant is `static::`. A negated one names its class, so it does not pass on what `static` means.
@@ -147,21 +168,25 @@ impl Machine<'_> {
         // SAFETY: quickening has cached the class.
         let class = unsafe { self.op.cached::<Class>(0) };
         (!self.has(OpFlags::VARIANT) || self.frame.called_class() == Some(class)).then_some(())?;
-        let object = Value::from(Object::from_template(class, class.template()?));
+        let template = class.template()?;
+        let object = Value::from(if class.is_plain() {
+            Object::from_template(class, template)
+        } else {
+            self.save();
+            self.vm.instantiate_from(class, template)
+        });
         self.callee().prepare_borrowed(self.cached_function(), &object, FrameFlags::CONSTRUCTOR);
-        self.produce(object)
+        self.produce_checked(object)
     }
 
-    /// `number` is the position, or negative if the argument is named or spread.
+    /// Whether the argument is for a parameter that takes a value. `number` is its position, or negative if it has none.
     #[inline(always)]
-    pub(super) fn pass_local(&mut self) -> Handled {
-        let callee = self.callee().function();
-        let value = match callee.traits.contains(CallTraits::TAKES_REFERENCES) {
-            true if callee.passing(usize::try_from(self.op.number.get()).ok()?) != Passing::Value => {
-                self.cell(self.op.a.get()).make_reference().into()
-            }
-            _ => defined(self.a())?.clone(),
-        };
+    fn is_by_value(&self) -> bool {
+        self.callee().function().surely_takes_value(self.op.number.get() as u32)
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, value: Value) -> Handled {
         self.op.see(value.tag());
         // SAFETY: the argument's temporary holds nothing.
         unsafe { self.cell(self.op.dst.get()).as_ptr().write(value) };
@@ -169,134 +194,108 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn pass_place(&mut self) -> Handled {
-        let callee = self.callee().function();
-        let is_by_value = |position| callee.passing(position) == Passing::Value;
-        let is_plain = !callee.traits.contains(CallTraits::TAKES_REFERENCES)
-            || usize::try_from(self.op.number.get()).is_ok_and(is_by_value);
-        if is_plain { self.next() } else { self.general() }
+    pub(super) fn pass_local(&mut self) -> Handled {
+        if self.is_by_value() { self.pass(defined(self.a())?.clone()) } else { self.fall_back(Kind::PassAnyLocal) }
     }
 
-    /// `number` counts the arguments.
+    #[inline(always)]
+    pub(super) fn pass_any_local(&mut self) -> Handled {
+        match self.callee().function().passing(usize::try_from(self.op.number.get()).ok()?) {
+            Passing::Value => self.pass(defined(self.a())?.clone()),
+            _ => self.pass(self.cell(self.op.a.get()).make_reference().into()),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn pass_place(&mut self) -> Handled {
+        if self.is_by_value() { self.next() } else { self.fall_back(Kind::General) }
+    }
+
+    /// The callee's frame and how many arguments it has, which is in `number`; if it has room, and is what it seems.
+    #[inline(always)]
+    fn ordinary_callee(&self) -> Option<(Frame, usize)> {
+        let callee = self.callee();
+        let end = callee.address().wrapping_add(callee.function().frame_size as usize);
+        (!callee.has(FrameFlags::MAGIC_NAME) && end <= self.vm.stack_limit)
+            .then_some((callee, self.op.number.get() as usize))
+    }
+
+    /// The same, if the arguments can stay as they are and nothing is to be reported.
+    #[inline(always)]
+    fn agreeable_callee(&self) -> Option<(Frame, usize)> {
+        let agrees = |&(callee, count): &(Frame, usize)| {
+            !callee.function().traits.contains(CallTraits::WARNS) && references_match(callee, count)
+        };
+        self.ordinary_callee().filter(agrees)
+    }
+
+    #[inline(always)]
+    fn link(&self, callee: Frame, count: usize) {
+        callee.header().argument_count.set(count as u32);
+        callee.header().caller.set(Some(self.frame));
+        self.frame.header().op.set(self.op);
+    }
+
+    /// The function has run before, and so has its ops.
+    #[inline(always)]
+    fn enter(&mut self, callee: Frame) -> Handled {
+        callee.function().warm_up.update(|calls| calls - 1);
+        self.frame = callee;
+        // SAFETY: the caller vouches for the ops.
+        self.go_to(unsafe { &*callee.function().first_op.get() })
+    }
+
     #[inline(always)]
     pub(super) fn call(&mut self) -> Handled {
-        let (callee, count) = (self.callee(), self.op.number.get() as usize);
-        let (function, header) = (callee.function(), callee.header());
-        let is_usual = function.traits.difference(CallTraits::CAPTURES | CallTraits::BUILTIN).is_empty();
-        if callee.has(FrameFlags::MAGIC_NAME)
-            || callee.address().wrapping_add(function.frame_size as usize) > self.vm.stack_limit
-        {
-            return self.general();
-        }
-        if !is_usual && (function.traits.contains(CallTraits::WARNS) || !references_match(callee, count)) {
-            return self.general();
-        }
-        header.argument_count.set(count as u32);
-        header.caller.set(Some(self.frame));
-        self.frame.header().op.set(self.op);
+        let function = self.callee().function();
         if function.traits.contains(CallTraits::BUILTIN) {
-            return match run_builtin(self.vm, callee) {
-                Ok(result) => self.produce_checked(result),
-                Err(thrown) => self.stop_with(Err(thrown)),
-            };
+            return self.fall_back(Kind::CallBuiltin);
         }
-        if count != function.parameter_count as usize || !is_usual {
-            bind_to_parameters(callee, count);
-        }
-        let warm_up = function.warm_up.get();
-        if warm_up <= 0 {
-            return self.stop_with(Ok(Flow::Call(callee)));
-        }
-        function.warm_up.set(warm_up - 1);
-        callee.open_locals();
-        self.frame = callee;
-        // SAFETY: the first call has gone the other way, and made the ops.
-        self.go_to(unsafe { &*function.first_op.get() })
-    }
-
-    /// The cache holds the function and the types to test for; or else `a` is the tag of what it takes the length of.
-    #[inline(always)]
-    pub(super) fn call_intrinsic(&mut self) -> Handled {
-        let callee = self.callee();
-        // SAFETY: the call has one argument, which is released after the borrow.
-        let argument = unsafe { callee.slot(0).peek() };
-        let result = match (self.op.a.get(), argument.view()) {
-            _ if !self.op.caches(0, callee.function()) || callee.has(FrameFlags::NEEDS_RELEASE) => return self.call(),
-            (0, _) => Value::bool(argument.tag() as u64 & self.op.cache[1].get() != 0),
-            (tag, crate::View::Array(array)) if tag == Tag::Array as u16 => array.len().into(),
-            (tag, crate::View::String(text)) if tag == Tag::String as u16 => text.len().into(),
-            _ => return self.call(),
+        let is_plain = |&(_, count): &(Frame, usize)| {
+            function.traits.is_empty() && count <= function.parameter_count as usize && function.warm_up.get() > 0
         };
-        drop(callee.take(0));
-        self.produce_checked(result)
-    }
-
-    /// `number` holds the tags that pass, and the cache the type and the default.
-    #[inline(always)]
-    pub(super) fn receive(&mut self) -> Handled {
-        loop {
-            let value = self.a();
-            self.op.see(value.tag());
-            if value.tag() as i32 & self.op.number.get() == 0 {
-                if value.tag() == Tag::Undefined {
-                    // SAFETY: quickening has cached the default, which the compiler has checked against the type.
-                    let default = Some(unsafe { self.op.cached::<Value>(1) })
-                        .filter(|default| default.tag() as i32 & self.op.number.get() != 0)?;
-                    self.cell(self.op.a.get()).set(default.clone());
-                } else if !is_of_first_class(self.op.cache[0].get(), value) {
-                    surely_passes(self.op.cache[0].get(), value).then_some(())?;
-                }
-            }
-            self.next();
-            if self.op.kind.get() != Kind::Receive {
-                return Some(());
-            }
-        }
-    }
-
-    /// `number` holds the tags that pass, and the cache the type. The variant returns nothing.
-    #[inline(always)]
-    pub(super) fn return_value(&mut self) -> Handled {
-        let frame = self.frame;
-        let result = if self.has(OpFlags::VARIANT) { Value::NULL } else { self.checked_result()? };
-        frame.leave();
-        // SAFETY: a frame that is no boundary was called by an instruction.
-        let call = frame
-            .caller()
-            .filter(|_| !frame.has(FrameFlags::BOUNDARY) && !heap().needs_attention())
-            .map(|caller| (caller, unsafe { &*caller.header().op.get() }));
-        let Some((caller, op)) = call.filter(|(_, op)| matches!(op.kind.get(), Kind::Call | Kind::CallIntrinsic))
-        else {
-            return self.stop_with(Ok(Flow::Return(result)));
+        let Some((callee, count)) = self.ordinary_callee().filter(is_plain) else {
+            return self.fall_back(Kind::CallAny);
         };
-        (self.frame, self.op) = (caller, op);
-        self.produce_checked(result)
-    }
-
-    /// The value is in `a`, and with the variant the key in `b`. The generator keeps the frame's size in `number`.
-    #[inline(always)]
-    pub(super) fn yield_value(&mut self) -> Handled {
-        let value = defined(self.any_a())?.clone();
-        if self.has(OpFlags::VARIANT) {
-            self.vm.yielded_key.set(defined(self.any_b())?.clone());
-        }
-        self.frame.add_flags(FrameFlags::YIELDED);
-        self.release_both().stop_with(Ok(Flow::Return(value)))
+        self.link(callee, count);
+        callee.undefine_from(count);
+        self.enter(callee)
     }
 
     #[inline(always)]
-    fn checked_result(&self) -> Option<Value> {
-        let value = self.any_a();
-        self.op.see(value.tag());
-        if value.tag() as i32 & self.op.number.get() == 0 && !is_of_first_class(self.op.cache[0].get(), value) {
-            let class = value.as_object()?.class();
-            // SAFETY: quickening has cached a type or zero.
-            let returns_static =
-                unsafe { (self.op.cache[0].get() as *const Type).as_ref() }?.decl.builtin.contains(TypeSet::STATIC);
-            (surely_passes(self.op.cache[0].get(), value)
-                || (returns_static && self.frame.called_class() == Some(class)))
-            .then_some(())?;
+    pub(super) fn call_any(&mut self) -> Handled {
+        let Some((callee, count)) = self.agreeable_callee() else { return self.fall_back(Kind::General) };
+        let function = callee.function();
+        self.link(callee, count);
+        callee.bind_to_parameters(count);
+        if function.warm_up.get() > 0 {
+            callee.open_locals();
+            return self.enter(callee);
         }
-        Some(if self.has(OpFlags::A_CONSUMED) { ManuallyDrop::into_inner(value.alias()) } else { value.clone() })
+        if !function.is_compiled.get() || !self.vm.has_room_for_native_code() {
+            return self.stop(Stop::Executed(Ok(Flow::Call(callee))));
+        }
+        // SAFETY: the frame is ready.
+        let returned = unsafe { function.entry.get()(self.vm, callee) };
+        if returned.status == Returned::EXITED {
+            self.frame = self.vm.frame;
+            self.go_to(self.frame.op());
+            return self.stop(Stop::Exited);
+        }
+        // SAFETY: the status is not `EXITED`.
+        match unsafe { self.vm.unpack(returned) } {
+            Ok(result) => self.produce_checked(result),
+            Err(thrown) => self.fail(thrown),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn call_builtin(&mut self) -> Handled {
+        let Some((callee, count)) = self.agreeable_callee() else { return self.general() };
+        self.link(callee, count);
+        match self.vm.run_builtin(callee).and_then(|result| self.vm.attend_after_call(result.into_plain())) {
+            Ok(result) => self.produce_seen(result),
+            Err(thrown) => self.fail(thrown),
+        }
     }
 }

@@ -1,150 +1,74 @@
-//! The dispatch loop, which holds only fast paths.
+//! The fast paths.
 //!
 //! A handler either does the whole instruction or, by returning `None` before it has changed anything that matters,
-//! leaves it to `execute`. Handlers run no PHP code while they hold a reference to a value, and that is what makes
-//! the unbounded borrows here sound.
+//! leaves it to a more general handler or to `execute`. Handlers run no PHP code while they hold a reference to a value,
+//! and that is what makes the unbounded borrows here sound.
 
 mod arithmetic;
 mod branches;
 mod calls;
-mod reads;
+mod dispatch;
+mod elements;
+mod iteration;
+mod members;
+mod returns;
+mod strings;
 mod writes;
 
 use std::hint::cold_path;
 
-use howdah_bytecode::Label;
+use howdah_bytecode::{Label, Operand, TypeSet};
 
-use super::Op;
 use super::op::{Kind, OpFlags};
+use super::{Facts, Op};
+use crate::call::Returned;
 use crate::execute::Flow;
 use crate::heap::heap;
-use crate::{Frame, Result, Tag, Value, ValueCell, Vm};
+use crate::{Frame, Function, Result, Tag, Thrown, Value, ValueCell, Vm};
 
-/// Why the loop has ended. The current frame is at the instruction concerned.
-pub(super) enum Stop {
-    /// It has not run.
+/// Why the fast paths have stopped. The current frame is at the instruction concerned.
+#[derive(Default)]
+pub(crate) enum Stop {
+    /// It has not run, and needs the slow way.
+    #[default]
     Miss,
+    /// It has not run, for want of fuel.
+    Pause,
     /// It is a `Loop` that has native code, or is due for it.
     Hot,
+    /// Native code has left it to the interpreter.
+    Exited,
     Executed(Result<Flow>),
 }
 
-/// The interpreter's registers.
+/// The interpreter's registers, and what the compiler knows about the running handler.
 struct Machine<'a> {
     vm: &'a mut Vm,
     frame: Frame,
     op: &'static Op,
-    /// Where a handler says why it stops, if not for a miss.
-    stop: &'a mut Stop,
+    /// The flags that the handler is specialised on, and those of them that are set.
+    known: OpFlags,
+    set: OpFlags,
+    /// The handler to try next, if this one gives up.
+    fallback: Option<Kind>,
+    result: Returned,
 }
 
-/// `None` ends the loop.
+/// `None` if the next handler is not that of the next op.
 type Handled = Option<()>;
 
-pub(super) fn run(vm: &mut Vm) -> Stop {
-    let (frame, mut stop) = (vm.frame, Stop::Miss);
-    let mut machine = Machine { vm, frame, op: frame.op(), stop: &mut stop };
-    while machine.step().is_some() {}
-    machine.save();
-    stop
+/// Runs from the current instruction. Gives the result if a boundary frame ends or is suspended; else see `vm.stop`.
+#[inline(always)]
+pub(super) fn run(vm: &mut Vm) -> Option<Value> {
+    let Returned { bits, status } = dispatch::start(vm);
+    // SAFETY: any other status is the tag of a value.
+    (status != Returned::EXITED).then(|| unsafe { Value::from_raw(bits, std::mem::transmute::<u32, Tag>(status)) })
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
     #[inline(always)]
-    fn step(&mut self) -> Handled {
-        use crate::operators::{add_numbers, divide_numbers, multiply_numbers, subtract_numbers};
-        let add = |left, right| Some(add_numbers(left, right));
-        let subtract = |left, right| Some(subtract_numbers(left, right));
-        let multiply = |left, right| Some(multiply_numbers(left, right));
-        match self.op.kind.get() {
-            Kind::Unquickened | Kind::ElementStep | Kind::AppendStep | Kind::PropertyStep => None,
-            Kind::General => self.general(),
-
-            Kind::Copy => self.produce_seen(defined(self.a())?.clone()),
-            Kind::Move => self.move_temporary(),
-            Kind::Constant => self.produce(self.constant().clone()),
-            Kind::Free => self.release_a().next_checked(),
-            Kind::Skip => self.next(),
-
-            Kind::Add => self.on_ints(self.b(), i64::checked_add, add),
-            Kind::AddConstant => self.on_ints(self.constant(), i64::checked_add, add),
-            Kind::AddFloats => self.on_floats(self.b(), add),
-            Kind::AddFloatConstant => self.on_floats(self.constant(), add),
-            Kind::Subtract => self.on_ints(self.b(), i64::checked_sub, subtract),
-            Kind::SubtractConstant => self.on_ints(self.constant(), i64::checked_sub, subtract),
-            Kind::SubtractFloats => self.on_floats(self.b(), subtract),
-            Kind::SubtractFloatConstant => self.on_floats(self.constant(), subtract),
-            Kind::Multiply => self.on_ints(self.b(), i64::checked_mul, multiply),
-            Kind::MultiplyConstant => self.on_ints(self.constant(), i64::checked_mul, multiply),
-            Kind::MultiplyFloats => self.on_floats(self.b(), multiply),
-            Kind::MultiplyFloatConstant => self.on_floats(self.constant(), multiply),
-            Kind::Divide => self.arithmetic(self.b(), divide_numbers),
-            Kind::DivideConstant => self.arithmetic(self.constant(), divide_numbers),
-            Kind::Modulo => self.integers(self.b(), i64::checked_rem),
-            Kind::ModuloConstant => self.integers(self.constant(), i64::checked_rem),
-            Kind::BitAnd => self.integers(self.b(), |left, right| Some(left & right)),
-            Kind::BitAndConstant => self.integers(self.constant(), |left, right| Some(left & right)),
-            Kind::OtherArithmetic => self.other_arithmetic(),
-            Kind::IncrementLocal => self.increment_local(),
-            Kind::Concat => self.outlined(|this| this.concat()),
-            Kind::Append => self.outlined(|this| this.append()),
-            Kind::Cast => self.outlined(|this| this.cast()),
-            Kind::Not => self.not(),
-            Kind::Compare => self.outlined(|this| this.compare()),
-            Kind::TestType => self.test_type().and_then(|passes| self.release_a().conclude(passes)),
-            Kind::InstanceOf => self.instance_of(),
-
-            Kind::Jump => self.go_to(self.target()),
-            Kind::Loop => self.loop_back(),
-            Kind::JumpIf => self.jump_if(),
-            Kind::JumpIfLess => self.jump_if_ordered(self.b(), |a, b| a < b, |a, b| a < b),
-            Kind::JumpIfLessConstant => self.jump_if_ordered(self.constant(), |a, b| a < b, |a, b| a < b),
-            Kind::JumpIfGreaterConstant => self.jump_if_ordered(self.constant(), |a, b| a > b, |a, b| a > b),
-            Kind::JumpIfAtMost => self.jump_if_ordered(self.b(), |a, b| a <= b, |a, b| a <= b),
-            Kind::JumpIfAtMostConstant => self.jump_if_ordered(self.constant(), |a, b| a <= b, |a, b| a <= b),
-            Kind::JumpIfAtLeastConstant => self.jump_if_ordered(self.constant(), |a, b| a >= b, |a, b| a >= b),
-            Kind::JumpIfIdentical => self.jump_if_identical(self.b()),
-            Kind::JumpIfIdenticalConstant => self.jump_if_identical(self.constant()),
-            Kind::JumpIfEqual => self.jump_if_equal(),
-            Kind::JumpIfType => self.test_type().and_then(|passes| self.release_a().branch_checked(passes)),
-            Kind::JumpIfNull => self.jump_if_null(),
-            Kind::JumpIfNotNull => self.jump_if_not_null(),
-            Kind::Switch => self.outlined(|this| this.switch()),
-
-            Kind::GetElement => self.get_element(),
-            Kind::GetNamedElement => self.get_named_element(),
-            Kind::IssetElement => self.outlined(|this| this.isset_element()),
-            Kind::GetOwnProperty => self.get_own_property(),
-            Kind::GetProperty => self.get_property(),
-            Kind::GetDynamicProperty => self.outlined(|this| this.get_dynamic_property()),
-            Kind::GetCell => self.get_cell(),
-            Kind::GetLateConstant => self.outlined(|this| this.get_late_constant()),
-            Kind::NewList => self.outlined(|this| this.new_array(None)),
-            Kind::NewRecord => self.outlined(|this| this.new_array(this.any_a().as_array())),
-            Kind::NewClosure => self.outlined(|this| this.new_closure()),
-
-            Kind::AssignIndex => self.assign_index(),
-            Kind::AssignOwnProperty => self.assign_own_property(),
-            Kind::Assign => self.outlined(|this| this.assign()),
-            Kind::Update => self.outlined(|this| this.update()),
-            Kind::Increment => self.outlined(|this| this.increment()),
-
-            Kind::IterStart => self.outlined(|this| this.start_iteration()),
-            Kind::IterNext => self.advance_iteration(),
-
-            Kind::InitFunction => self.init_function(),
-            Kind::InitMethod => self.init_method(),
-            Kind::InitStatic => self.outlined(|this| this.init_static()),
-            Kind::InitClosure => self.outlined(|this| this.init_closure()),
-            Kind::New => self.outlined(|this| this.new_object()),
-            Kind::PassLocal => self.pass_local(),
-            Kind::PassPlace => self.pass_place(),
-            Kind::Call => self.call(),
-            Kind::CallIntrinsic => self.call_intrinsic(),
-            Kind::Receive => self.receive(),
-            Kind::Return => self.return_value(),
-            Kind::Yield => self.outlined(|this| this.yield_value()),
-        }
+    fn new(vm: &'a mut Vm, frame: Frame, op: &'static Op, known: OpFlags, set: OpFlags) -> Self {
+        Self { vm, frame, op, known, set, fallback: None, result: Returned { bits: 0, status: Returned::EXITED } }
     }
 
     /// Lets everything else see where the interpreter is.
@@ -154,45 +78,84 @@ impl Machine<'_> {
         self.vm.frame = self.frame;
     }
 
-    /// Runs a larger handler, which stays in this frame, as a function of its own. The loop then has registers to spare.
+    /// Leaves the op to the handler of `kind`, which is not specialised. A handler that calls nothing saves no registers.
     #[inline(always)]
-    fn outlined(&mut self, handler: impl FnOnce(&mut Machine<'_>) -> Handled) -> Handled {
-        #[inline(never)]
-        fn run(
-            vm: &mut Vm,
-            frame: Frame,
-            op: &'static Op,
-            stop: &mut Stop,
-            handler: impl FnOnce(&mut Machine<'_>) -> Handled,
-        ) -> Option<&'static Op> {
-            let mut machine = Machine { vm, frame, op, stop };
-            handler(&mut machine).map(|()| machine.op)
-        }
-        let next = run(self.vm, self.frame, self.op, self.stop, handler)?;
-        self.go_to(next)
+    fn fall_back(&mut self, kind: Kind) -> Handled {
+        self.fallback = Some(kind);
+        None
     }
 
     #[inline(always)]
-    fn stop_with(&mut self, executed: Result<Flow>) -> Handled {
+    fn stop(&mut self, reason: Stop) -> Handled {
         // SAFETY: what is overwritten is a miss, which holds nothing.
-        unsafe { std::ptr::from_mut(self.stop).write(Stop::Executed(executed)) };
+        unsafe { (&raw mut self.vm.stop).write(reason) };
+        None
+    }
+
+    #[inline(always)]
+    fn fail(&mut self, thrown: Thrown) -> Handled {
+        self.stop(Stop::Executed(Err(thrown)))
+    }
+
+    /// Ends the run of a boundary frame.
+    #[inline(always)]
+    fn finish(&mut self, result: Value) -> Handled {
+        let (bits, tag) = result.into_raw();
+        self.result = Returned { bits, status: tag as u32 };
         None
     }
 
     #[inline(always)]
     fn general(&mut self) -> Handled {
-        self.outlined(|this| {
-            this.save();
-            match this.vm.execute(this.frame) {
-                Ok(Flow::Next) => this.next_checked(),
-                executed => this.stop_with(executed),
-            }
-        })
+        self.save();
+        match self.vm.execute(self.frame) {
+            Ok(Flow::Next) => self.next_checked(),
+            executed => self.stop(Stop::Executed(executed)),
+        }
     }
 
     #[inline(always)]
     fn has(&self, flags: OpFlags) -> bool {
-        self.op.has(flags)
+        self.set.intersects(flags) || (!self.known.contains(flags) && self.op.has(flags))
+    }
+
+    /// Notes a fact about a site whose fast path covers the case, so that no miss would.
+    #[inline(always)]
+    fn note_once(&self, site: &Op, fact: Facts) {
+        #[cold]
+        fn note(function: &Function, site: &Op, fact: Facts) {
+            let index = (std::ptr::from_ref(site) as usize - function.first_op.get() as usize) / size_of::<Op>();
+            function.code().profile(Label(index as u32)).note(fact);
+            site.seen.update(|seen| seen | Op::NOTED);
+        }
+        if site.seen.get() & Op::NOTED == 0 {
+            note(self.frame.function(), site, fact);
+        }
+    }
+
+    /// An operand from one of the prototype's lists, as it is stored.
+    #[inline(always)]
+    fn listed(&self, operand: Operand) -> &'static Value {
+        let frame = self.frame;
+        // SAFETY: see the top of the file. The index of a constant is one of the running function's.
+        unsafe {
+            match operand {
+                Operand::Local(local) | Operand::Quiet(local) => frame.local(local).peek(),
+                Operand::Temp(temp) | Operand::Peek(temp) => frame.slot(frame.temp_index(temp)).peek(),
+                Operand::Constant(id) => &*frame.function().constants.get().add(id.index()),
+                Operand::This => frame.context().peek(),
+            }
+        }
+    }
+
+    /// A copy of what is stored somewhere. The profile is told if that is a reference.
+    #[inline(always)]
+    fn load(&self, stored: &Value) -> Option<Value> {
+        if stored.tag().is_in(TypeSet::MIXED) {
+            return Some(stored.clone());
+        }
+        cold_path();
+        stored.as_reference().inspect(|_| self.op.see(Tag::Reference)).map(|reference| reference.get())
     }
 
     #[inline(always)]
@@ -245,8 +208,8 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn release(&self, offset: u16) {
-        // SAFETY: the temporary is consumed.
-        unsafe { self.cell(offset).as_ptr().drop_in_place() };
+        // The temporary is consumed.
+        drop(std::mem::ManuallyDrop::into_inner(self.slot(offset).alias()));
     }
 
     #[inline(always)]
@@ -258,11 +221,16 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn release_both(&mut self) -> &mut Self {
+    fn release_b(&mut self) -> &mut Self {
         if self.has(OpFlags::B_CONSUMED) {
             self.release(self.op.b.get());
         }
-        self.release_a()
+        self
+    }
+
+    #[inline(always)]
+    fn release_both(&mut self) -> &mut Self {
+        self.release_b().release_a()
     }
 
     #[inline(always)]
@@ -283,7 +251,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn go_to(&mut self, op: &'static Op) -> Handled {
-        self.op = op;
+        (self.op, self.known, self.set) = (op, OpFlags::empty(), OpFlags::empty());
         Some(())
     }
 
@@ -293,7 +261,7 @@ impl Machine<'_> {
         if heap().needs_attention() {
             cold_path();
             let distance = std::ptr::from_ref(op) as usize - self.frame.function().first_op.get() as usize;
-            return self.stop_with(Ok(Flow::Jump(Label((distance / size_of::<Op>()) as u32))));
+            return self.stop(Stop::Executed(Ok(Flow::Jump(Label((distance / size_of::<Op>()) as u32)))));
         }
         self.go_to(op)
     }
@@ -308,19 +276,20 @@ impl Machine<'_> {
         self.go_to_checked(self.following(1))
     }
 
+    /// Whether the result can just be stored.
+    #[inline(always)]
+    fn is_simple_destination(&self) -> bool {
+        !self.has(OpFlags::ASSIGNS) || !(self.has(OpFlags::DISCARD) || self.cell(self.op.dst.get()).tag().is_counted())
+    }
+
     /// Writes the result, and says whether that may have freed something. `None` if it has thrown.
     #[inline(always)]
     fn store(&mut self, value: Value) -> Option<bool> {
         let cell = self.cell(self.op.dst.get());
-        // SAFETY: any slot has a number where its tag is, even one that holds garbage.
-        let old = unsafe { cell.as_ptr().cast::<u16>().byte_add(size_of::<u64>()).read() };
-        if old & self.op.dst_guard.get() == 0 {
+        if self.is_simple_destination() {
             // SAFETY: the slot holds nothing that needs releasing.
             unsafe { cell.as_ptr().write(value) };
             return Some(false);
-        }
-        if !value.tag().is_counted() {
-            cold_path();
         }
         if self.has(OpFlags::DISCARD) {
             drop(value);
@@ -329,7 +298,7 @@ impl Machine<'_> {
         } else {
             cold_path();
             self.save();
-            assign_reference(self.vm, cell, value, self.stop)?;
+            assign_reference(self.vm, cell, value)?;
         }
         Some(true)
     }
@@ -362,14 +331,14 @@ impl Machine<'_> {
 }
 
 #[inline(never)]
-fn assign_reference(vm: &mut Vm, variable: &ValueCell, value: Value, stop: &mut Stop) -> Handled {
-    vm.assign_variable(variable, value).map_err(|thrown| *stop = Stop::Executed(Err(thrown))).ok()
+fn assign_reference(vm: &mut Vm, variable: &ValueCell, value: Value) -> Handled {
+    vm.assign_variable(variable, value).map_err(|thrown| vm.stop = Stop::Executed(Err(thrown))).ok()
 }
 
 /// The value, through a reference; `None` if there is none.
 #[inline(always)]
 fn defined(value: &Value) -> Option<&Value> {
-    if value.tag().is_in(howdah_bytecode::TypeSet::MIXED) {
+    if value.tag().is_in(TypeSet::MIXED) {
         return Some(value);
     }
     cold_path();

@@ -8,7 +8,8 @@ use std::mem::ManuallyDrop;
 
 use howdah_bytecode::{BinaryOp, TypeSet};
 
-use super::arithmetic::{append_to, binary_op, numbers};
+use super::arithmetic::{binary_op, numbers};
+use super::strings::append_to;
 use super::{Handled, Machine, defined};
 use crate::interpreter::op::{Kind, OpFlags};
 use crate::interpreter::{Facts, Op};
@@ -33,6 +34,14 @@ fn through(target: Target) -> Option<Target> {
     }
 }
 
+/// Whether the property of `step` takes the object. If so, `op` keeps its class.
+#[inline(never)]
+fn remember_if_accepted(op: &Op, step: &Op, object: &Value) -> bool {
+    // SAFETY: the step has cached its property.
+    let accepts = unsafe { step.cached::<Property>(1) }.surely_accepts(object);
+    object.as_object().filter(|_| accepts).inspect(|object| op.cache_pointer(1, object.class())).is_some()
+}
+
 impl Machine<'_> {
     #[inline(always)]
     fn steps(&self) -> &'static [Op] {
@@ -54,7 +63,7 @@ impl Machine<'_> {
         };
         for step in self.steps() {
             let (container, holder) = through(target)?;
-            target = match step.kind.get() {
+            target = match step.kind() {
                 Kind::PropertyStep => {
                     let (cell, property) = self.property(step, container.as_object()?)?;
                     // SAFETY: see the top of the parent module.
@@ -146,21 +155,26 @@ impl Machine<'_> {
             unsafe { std::ptr::from_mut(array.packed_element(index as usize)).write(self.take_value(value)) };
             return self.next();
         }
-        self.outlined(|this| this.assign())
+        self.fall_back(Kind::Assign)
     }
 
-    /// `$this->name = b`, with the slot's offset in `a` and the property in the cache. The variant is readonly.
+    /// `$this->name = b`, The variant is readonly. `dst` holds the tags that the property's type lets pass, and the second
+    /// cache word the last class that has.
     #[inline(always)]
     pub(super) fn assign_own_property(&mut self) -> Handled {
-        // SAFETY: an instance method always has `$this`, and quickening has cached the property.
-        let (cell, property) =
-            unsafe { (Self::field(self.slot(0).payload(), self.op.a.get().into()), self.op.cached::<Property>(1)) };
-        let value = self.any_b();
-        (value.tag().is_in(TypeSet::MIXED) && property.surely_accepts(value)).then_some(())?;
+        // SAFETY: an instance method always has `$this`, and the place has one step, which has cached its property.
+        let (step, this) = unsafe { (self.op.cached::<Op>(0), self.slot(0).payload()) };
+        let (cell, value) = (Self::field(this, step.number.get() as usize), self.any_b());
         let replaceable =
             if self.has(OpFlags::VARIANT) { TypeSet::UNDEFINED } else { TypeSet::UNDEFINED | TypeSet::MIXED };
-        cell.tag().is_in(replaceable).then_some(())?;
-        self.steps()[0].see(cell.tag());
+        let passes = value.tag() as u16 & self.op.dst.get() != 0
+            || value
+                .as_object()
+                .is_some_and(|object| self.op.caches(1, object.class()) || remember_if_accepted(self.op, step, value));
+        if !passes || !cell.tag().is_in(replaceable) {
+            return self.fall_back(Kind::Assign);
+        }
+        step.see(cell.tag());
         let old = cell.replace(self.take_value(value));
         if old.tag().is_counted() {
             drop(old);

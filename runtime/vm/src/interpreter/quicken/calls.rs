@@ -5,9 +5,9 @@ use howdah_bytecode::{
 };
 
 use super::Quickener;
-use crate::Type;
 use crate::interpreter::op::{Kind, OpFlags};
 use crate::intrinsic::Intrinsic;
+use crate::{Function, Type};
 
 impl Quickener<'_> {
     pub(super) fn choose_for_call(&mut self, instruction: &Instruction) -> Option<Kind> {
@@ -15,18 +15,22 @@ impl Quickener<'_> {
         let (op, function) = (self.op, self.function);
         Some(match *instruction {
             InitFunction { call, name, fallback } => {
-                op.cache_pointer(1, self.vm.function_site(function, name, fallback)?);
-                self.callee(call).is(Kind::InitFunction)
+                let callee = self.vm.function_site(function, name, fallback)?;
+                self.init_function(call, callee)
             }
             InitMethod { object: Operand::Constant(_), .. } | InitDynamic { callee: Operand::Constant(_), .. } => {
                 Kind::General
             }
             InitMethod { call, object, name } => {
-                self.first(object).see_receiver(object).callee(call);
-                self.profile.see_operand(1, self.peek(name).tag());
+                self.first(object).see_receiver(object).second(name);
+                if !matches!(name, Operand::Constant(_)) {
+                    op.dst.set(self.temp_offset(call));
+                    return Some(Kind::InitAnyMethod);
+                }
+                self.callee(call).variant(object == Operand::This);
                 let class = self.class_of(object)?;
                 let method = function.method_site(class, self.literal_name(name)?)?;
-                if op.kind.get() != Kind::InitMethod {
+                if op.kind() != Kind::InitMethod {
                     op.cache_pointer(0, class);
                     op.cache_pointer(1, method);
                 }
@@ -63,7 +67,6 @@ impl Quickener<'_> {
             Call { dst, call, site } => self.call(dst, call, site),
             Receive { parameter } => {
                 let position = parameter.index();
-                op.cache_pointer(1, &self.code.defaults[position]);
                 let declared = function.parameter_type(position);
                 if declared.is_some() && function.prototype.parameters[position].variadic {
                     return Some(Kind::General);
@@ -72,6 +75,9 @@ impl Quickener<'_> {
                 self.first(Operand::Local(parameter))
                     .check(declared, TypeSet::MIXED | TypeSet::REFERENCE)
                     .is(Kind::Receive)
+            }
+            CheckReturn { temp } => {
+                self.first(Operand::Peek(temp)).check(function.return_type(), TypeSet::MIXED).is(Kind::CheckReturn)
             }
             Return { .. } | ReturnNothing if function.has(FunctionFlags::RETURNS_REFERENCE) => Kind::General,
             Return { value, check } => {
@@ -94,6 +100,28 @@ impl Quickener<'_> {
     fn callee(&self, call: Temp) -> &Self {
         self.op.b.set(self.temp_offset(call));
         self
+    }
+
+    /// Knowing the function, it can see to what follows: the whole call of an intrinsic, or the choice of how to pass.
+    fn init_function(&self, call: Temp, callee: &'static Function) -> Kind {
+        self.op.cache_pointer(1, callee);
+        self.callee(call).variant(false);
+        match self.function.prototype.code[self.at.index() + 1..] {
+            [Instruction::PassLocal { local, .. }, Instruction::Call { call: made, .. }, ..]
+                if made == call
+                    && matches!(
+                        Intrinsic::of(callee, 1),
+                        Some(Intrinsic::Count | Intrinsic::Strlen | Intrinsic::IsType(_))
+                    ) =>
+            {
+                self.op.a.set(self.offset(local.index()));
+                Kind::InitIntrinsic
+            }
+            [Instruction::PassPlace { call: made, parameter: ParameterKey::Position(0), .. }, ..] if made == call => {
+                self.variant(callee.surely_takes_value(0)).is(Kind::InitFunction)
+            }
+            _ => Kind::InitFunction,
+        }
     }
 
     /// Caches a type, with the tags that pass at once in `number`.
@@ -133,6 +161,10 @@ impl Quickener<'_> {
             Some(Intrinsic::IsType(types)) => (TypeSet::empty(), types),
             _ => return Kind::Call,
         };
+        let next = self.function.prototype.code.get(self.at.index() + 1);
+        let is_tested =
+            |temp| matches!(next, Some(&Instruction::JumpIf { condition, .. }) if condition == Operand::Temp(temp));
+        self.op.set(OpFlags::FUSED, matches!(dst, Dest::Temp(temp) if is_tested(temp)));
         self.op.cache_pointer(0, callee.function());
         self.op.a.set(selector.bits() as u16);
         self.op.cache[1].set(types.bits().into());

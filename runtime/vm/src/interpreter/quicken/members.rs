@@ -1,12 +1,12 @@
 //! Quickens the instructions that read a property, a constant or a class.
 
-use howdah_bytecode::{ClassOperand, ConstantId, Dest, Operand};
+use howdah_bytecode::{ClassOperand, ConstantId, Dest, Instruction, Label, Operand};
 
 use super::Quickener;
-use crate::interpreter::op::Kind;
-use crate::interpreter::{Op, PropertySite};
+use crate::interpreter::op::{Kind, OpFlags};
+use crate::interpreter::{Op, Profile, PropertySite};
 use crate::value::object::ObjectData;
-use crate::{Class, PropertyLookup, Str, Value};
+use crate::{Class, KeyRef, PropertyLookup, Str, Value};
 
 impl Quickener<'_> {
     pub(super) fn literal_name(&self, name: Operand) -> Option<&'static Str> {
@@ -29,7 +29,7 @@ impl Quickener<'_> {
 
     /// The op remembers the first class that it meets, and the shared cache any that are unrelated to that.
     pub(super) fn cache_property(&self, op: &Op, class: &'static Class, site: PropertySite) {
-        if matches!(op.kind.get(), Kind::GetProperty | Kind::PropertyStep) {
+        if matches!(op.kind(), Kind::GetProperty | Kind::PropertyStep) {
             return self.vm.worker.site_cache.insert(op, class, site.property);
         }
         op.cache_pointer(0, site.owner);
@@ -41,24 +41,47 @@ impl Quickener<'_> {
     pub(super) fn get_property(&self, dst: Dest, object: Operand, name: Operand) -> Option<Kind> {
         self.first(object).dst(dst).see_receiver(object);
         self.profile.see_operand(1, self.peek(name).tag());
-        let Some(name) = self.literal_name(name).filter(|_| !matches!(object, Operand::Constant(_))) else {
+        if matches!(object, Operand::Constant(_)) {
             return Some(Kind::General);
+        }
+        let (operand, Some(name)) = (name, self.literal_name(name)) else {
+            return Some(self.second(name).is(Kind::GetAnyProperty));
         };
         let class = self.class_of(object)?;
         if let Some(site) = self.own_property(object, name, false) {
             self.cache_property(self.op, class, site);
-            return Some(Kind::GetOwnProperty);
+            return Some(self.fuse_with_element(dst).unwrap_or(Kind::GetOwnProperty));
         }
-        if let Some(site) = self.function.property_site(class, name, false) {
+        let site = self.function.property_site(class, name, false);
+        if let Some(site) = site.filter(|_| self.op.kind() != Kind::GetAnyProperty) {
             self.cache_property(self.op, class, site);
             return Some(Kind::GetProperty);
         }
         let is_dynamic = matches!(class.find_property(name, self.function.scope), PropertyLookup::Dynamic);
-        (is_dynamic && self.op.kind.get() != Kind::GetProperty).then(|| {
-            self.op.cache_pointer(0, class);
-            self.op.cache_pointer(1, name);
-            Kind::GetDynamicProperty
-        })
+        is_dynamic.then(|| self.second(operand).is(Kind::GetAnyProperty))
+    }
+
+    /// For a property of `$this` that only the next instruction reads, for an element.
+    fn fuse_with_element(&self, dst: Dest) -> Option<Kind> {
+        let next = Label(self.at.0 + 1);
+        let &Instruction::GetElement { dst: element, container, key, .. } =
+            self.function.prototype.code.get(next.index())?
+        else {
+            return None;
+        };
+        let Dest::Temp(temp) = dst else { return None };
+        (container == Operand::Temp(temp) && matches!(key, Operand::Local(_) | Operand::Constant(_))).then_some(())?;
+        let (read, key_value) = (self.code.op(next), self.peek(key));
+        let name = self.literal_name(key).filter(|name| KeyRef::normalize(name).as_str().is_some());
+        (name.is_some() || key_value.as_int().is_some()).then_some(())?;
+        name.inspect(|name| self.op.cache[0].set(name.address()));
+        self.encode(self.op, &Profile::default(), 1, key);
+        self.op.a.set(self.temp_offset(temp));
+        self.dst(element).variant(name.is_some());
+        // The fused op may get there before that instruction has been quickened.
+        read.dst.set(self.op.dst.get());
+        read.set(OpFlags::DISCARD, element == Dest::Discard);
+        Some(Kind::GetOwnElement)
     }
 
     /// A class that is not declared has no instances, for as long as no more classes are.
@@ -66,6 +89,7 @@ impl Quickener<'_> {
         match self.vm.class_site(self.function, class) {
             Some(class) => self.op.cache_pointer(0, class),
             None if matches!(class, ClassOperand::Named(_)) => self.op.cache[0].set(0),
+            None if class == ClassOperand::Static => _ = self.variant(true),
             None => return Kind::General,
         }
         self.op.cache[1].set(self.vm.request.classes.len() as u64);

@@ -5,8 +5,8 @@ mod members;
 mod places;
 
 use howdah_bytecode::{
-    BinaryOp, CastType, ClassOperand, Comparison, Dest, FunctionFlags, Instruction, Label, Operand, ReadMode, Temp,
-    TypeSet,
+    BinaryOp, CastType, ClassOperand, Comparison, Dest, FunctionFlags, FunctionKind, Instruction, Label, Operand,
+    ReadMode, Temp, TypeSet,
 };
 
 use super::op::{Kind, OpFlags};
@@ -31,15 +31,16 @@ impl Vm {
         let code = function.code();
         let (op, profile) = (code.op(at), code.profile(at));
         profile.note(Facts::RAN);
-        let was_unquickened = op.kind.get() == Kind::Unquickened;
+        let was_unquickened = op.kind() == Kind::Unquickened;
+        if !profile.is_worth_observing() && !was_unquickened {
+            return;
+        }
         let mut quickener = Quickener { vm: self, frame, function, code, at, op, profile };
         let instruction = &function.prototype.code[at.index()];
         // Where one case has no fast path, the path for the earlier cases stays.
-        if let Some(kind) = quickener.choose(instruction) {
-            op.kind.set(kind);
-            if was_unquickened && looks_name_up(instruction) {
-                self.request.bound_sites.push(op);
-            }
+        op.select(quickener.choose(instruction).unwrap_or(op.kind()));
+        if was_unquickened && op.kind() != Kind::Unquickened && looks_name_up(instruction) {
+            self.request.bound_sites.push(op);
         }
     }
 }
@@ -87,6 +88,11 @@ impl Quickener<'_> {
             }
             TestType { dst, src, types } => self.first(src).types(src, types).condition(dst, false).is(Kind::TestType),
             InstanceOf { dst, src, class } => self.instance_of(dst, src, class),
+            Join { dst, parts } => {
+                op.cache_pointer(0, &self.function.prototype.lists[parts.index()]);
+                self.dst(dst).is(Kind::Join)
+            }
+            Echo { src } => self.first(src).is(Kind::Echo),
             NewList { dst, items } | NewRecord { dst, items, .. } => {
                 op.cache_pointer(0, &self.function.prototype.lists[items.index()]);
                 let NewRecord { shape, .. } = *instruction else { return Some(self.dst(dst).is(Kind::NewList)) };
@@ -109,10 +115,28 @@ impl Quickener<'_> {
                 Kind::IssetElement
             }
             GetProperty { dst, object, name, quiet } => self.variant(quiet).get_property(dst, object, name)?,
-            IssetProperty { object, name, .. } => {
-                self.first(object).second(name).see_receiver(object).is(Kind::General)
+            IssetProperty { dst, object, name, empty } => {
+                self.first(object).second(name).see_receiver(object).condition(dst, empty).variant(empty);
+                if matches!(object, Operand::Constant(_)) { Kind::General } else { Kind::IssetProperty }
             }
-            GetClassName { class: ClassOperand::Dynamic(object), .. } => self.first(object).is(Kind::General),
+            GetClassName {
+                dst,
+                class: ClassOperand::Dynamic(object @ (Operand::Local(_) | Operand::Temp(_) | Operand::This)),
+            } => self.first(object).dst(dst).is(Kind::GetClassName),
+            GetClassName { dst, class: ClassOperand::Static } if self.function.scope.is_some() => {
+                self.variant(true).dst(dst).is(Kind::GetClassName)
+            }
+            BindStaticVariable { local, index, ready } if self.function.kind() != FunctionKind::Closure => {
+                op.cache_pointer(0, &self.function.statics[index.index()]);
+                op.cache[1].set(local.0.into());
+                self.jump(ready, true).is(Kind::BindStatic)
+            }
+            JumpIfAssertionsOff { target } => self.jump(target, true).is(Kind::JumpIfAssertionsOff),
+            Resume { pending } => {
+                op.cache[0].set(0);
+                op.cache[1].set((TypeSet::all() - TypeSet::UNDEFINED).bits().into());
+                self.first(Operand::Quiet(pending)).is(Kind::JumpIfType)
+            }
             GetConstant { dst, name, fallback } => self.get_constant(dst, name, fallback)?,
             GetClassConstant { dst, class, name } => self.get_class_constant(dst, class, name)?,
             GetStatic { dst, class, name, .. } => self.get_static(dst, class, name)?,
@@ -150,7 +174,8 @@ impl Quickener<'_> {
             }
             YieldFrom { dst, source } => self.first(source).see_receiver(source).dst(dst).is(Kind::General),
             IterStart { iterator, source, by_reference: false } => {
-                self.first(source).dst(Dest::Temp(iterator)).is(Kind::IterStart)
+                self.first(source).dst(Dest::Temp(iterator));
+                self.variant(self.profile.operand(0).contains(TypeSet::OBJECT)).is(Kind::IterStart)
             }
             IterNext { iterator, value, key, by_reference: false, done } => self.iter_next(iterator, value, key, done),
 
@@ -164,6 +189,7 @@ impl Quickener<'_> {
             | PassPlace { .. }
             | Call { .. }
             | Receive { .. }
+            | CheckReturn { .. }
             | Return { .. }
             | ReturnNothing => self.choose_for_call(instruction)?,
             _ => Kind::General,
@@ -225,13 +251,12 @@ impl Quickener<'_> {
     }
 
     fn dst(&self, dst: Dest) -> &Self {
-        let (offset, guard) = match dst {
-            Dest::Local(local) => (self.offset(local.index()), TypeSet::COUNTED.bits() as u16),
-            Dest::Temp(temp) => (self.temp_offset(temp), 0),
-            Dest::Discard => (0, u16::MAX),
-        };
-        self.op.dst.set(offset);
-        self.op.dst_guard.set(guard);
+        self.op.dst.set(match dst {
+            Dest::Local(local) => self.offset(local.index()),
+            Dest::Temp(temp) => self.temp_offset(temp),
+            Dest::Discard => 0,
+        });
+        self.op.set(OpFlags::ASSIGNS, !matches!(dst, Dest::Temp(_)));
         self.op.set(OpFlags::DISCARD, dst == Dest::Discard);
         self
     }
@@ -296,34 +321,38 @@ impl Quickener<'_> {
 
     fn binary(&self, op: BinaryOp, dst: Dest, mut left: Operand, mut right: Operand) -> Kind {
         self.first(left).second(right).dst(dst);
+        self.op.number.set(op as i32);
+        let seen = self.profile.operand(0) | self.profile.operand(1);
+        self.variant(!TypeSet::NUMBER.contains(seen));
         let is_constant = |operand| matches!(operand, Operand::Constant(_));
-        if is_constant(left) && matches!(op, BinaryOp::Add | BinaryOp::Multiply | BinaryOp::BitAnd) {
+        if is_constant(left)
+            && matches!(op, BinaryOp::Add | BinaryOp::Multiply | BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor)
+        {
             (left, right) = (right, left);
         }
-        let has_float = (self.profile.operand(0) | self.profile.operand(1)).contains(TypeSet::FLOAT);
+        let has_float = seen.contains(TypeSet::FLOAT);
         let (slot_form, constant_form) = match op {
             BinaryOp::Concat if matches!((dst, left), (Dest::Local(target), Operand::Local(source)) if target == source) =>
             {
                 return Kind::Append;
             }
             BinaryOp::Concat => return Kind::Concat,
-            BinaryOp::Add if !is_constant(left) && has_float => (Kind::AddFloats, Kind::AddFloatConstant),
-            BinaryOp::Add if !is_constant(left) => (Kind::Add, Kind::AddConstant),
-            BinaryOp::Subtract if !is_constant(left) && has_float => {
-                (Kind::SubtractFloats, Kind::SubtractFloatConstant)
-            }
-            BinaryOp::Subtract if !is_constant(left) => (Kind::Subtract, Kind::SubtractConstant),
-            BinaryOp::Multiply if !is_constant(left) && has_float => {
-                (Kind::MultiplyFloats, Kind::MultiplyFloatConstant)
-            }
-            BinaryOp::Multiply if !is_constant(left) => (Kind::Multiply, Kind::MultiplyConstant),
-            BinaryOp::Divide if !is_constant(left) => (Kind::Divide, Kind::DivideConstant),
-            BinaryOp::Modulo if !is_constant(left) => (Kind::Modulo, Kind::ModuloConstant),
-            BinaryOp::BitAnd if !is_constant(left) => (Kind::BitAnd, Kind::BitAndConstant),
-            _ => {
-                self.op.number.set(op as i32);
-                return Kind::OtherArithmetic;
-            }
+            _ if is_constant(left) && is_constant(right) => return Kind::AnyArithmetic,
+            BinaryOp::Add if has_float => (Kind::AddFloats, Kind::AddFloatConstant),
+            BinaryOp::Add => (Kind::Add, Kind::AddConstant),
+            BinaryOp::Subtract if has_float || is_constant(left) => (Kind::SubtractFloats, Kind::SubtractFloatConstant),
+            BinaryOp::Subtract => (Kind::Subtract, Kind::SubtractConstant),
+            BinaryOp::Multiply if has_float => (Kind::MultiplyFloats, Kind::MultiplyFloatConstant),
+            BinaryOp::Multiply => (Kind::Multiply, Kind::MultiplyConstant),
+            BinaryOp::Divide => (Kind::Divide, Kind::DivideConstant),
+            _ if is_constant(left) => return Kind::AnyArithmetic,
+            BinaryOp::Modulo => (Kind::Modulo, Kind::ModuloConstant),
+            BinaryOp::BitAnd => (Kind::BitAnd, Kind::BitAndConstant),
+            BinaryOp::BitOr => (Kind::BitOr, Kind::BitOr),
+            BinaryOp::BitXor => (Kind::BitXor, Kind::BitXor),
+            BinaryOp::ShiftLeft => (Kind::ShiftLeft, Kind::ShiftLeft),
+            BinaryOp::ShiftRight => (Kind::ShiftRight, Kind::ShiftRight),
+            _ => return Kind::AnyArithmetic,
         };
         self.with_right(left, right, slot_form, constant_form)
     }
@@ -331,6 +360,13 @@ impl Quickener<'_> {
     fn jump_if_compare(&self, op: Comparison, left: Operand, right: Operand, when: bool, target: Label) -> Kind {
         use Comparison::*;
         self.first(left).second(right).jump(target, when != matches!(op, NotEqual | NotIdentical));
+        let positive = match op {
+            NotEqual => Equal,
+            NotIdentical => Identical,
+            _ => op,
+        };
+        self.op.dst.set(positive as u16);
+        self.variant(matches!(left, Operand::Constant(_)) && positive != Equal);
         match (op, left, right) {
             (_, Operand::Constant(_), Operand::Constant(_)) => Kind::General,
             (Equal | NotEqual, ..) => Kind::JumpIfEqual,
@@ -355,6 +391,7 @@ impl Quickener<'_> {
                 self.op.cache[0].set(name.address());
                 Kind::GetNamedElement
             }
+            _ if container.as_array().is_none() || key_value.as_int().is_none() => Kind::GetAnyElement,
             _ => Kind::GetElement,
         }
     }
@@ -362,7 +399,7 @@ impl Quickener<'_> {
     fn iter_next(&self, iterator: Temp, value: Dest, key: Dest, done: Label) -> Kind {
         self.dst(key);
         self.op.b.set(self.op.dst.get());
-        self.op.cache[0].set(self.op.dst_guard.get().into());
+        self.op.cache[0].set(matches!(key, Dest::Local(_)).into());
         let subject = self.peek(Operand::Peek(iterator));
         if subject.as_array().is_some_and(|array| array.as_slice().is_none()) {
             self.profile.note(Facts::UNPACKED);

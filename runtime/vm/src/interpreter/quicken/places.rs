@@ -1,6 +1,6 @@
 //! Quickens the instructions that write to a place. Each step of the place has an op and a profile of its own.
 
-use howdah_bytecode::{Base, BinaryOp, Dest, Operand, PlaceId, Step};
+use howdah_bytecode::{Base, BinaryOp, Dest, Operand, PlaceId, Step, TypeSet};
 
 use super::{Quickener, see_key};
 use crate::Value;
@@ -30,7 +30,7 @@ impl Quickener<'_> {
         let mut is_complete = place.steps.len() <= u8::MAX.into();
         for (index, step) in place.steps.iter().enumerate() {
             container = self.step(id, index, *step, &container).unwrap_or_default();
-            let kind = self.code.op(self.code.step(id, index)).kind.get();
+            let kind = self.code.op(self.code.step(id, index)).kind();
             is_complete &= kind != Kind::Unquickened && (kind != Kind::AppendStep || index + 1 == place.steps.len());
         }
         self.op.cache[0].set(self.code.ops.as_ptr().wrapping_add(self.code.step(id, 0).index()) as u64);
@@ -44,10 +44,10 @@ impl Quickener<'_> {
         let (op, profile) = (self.code.op(label), self.code.profile(label));
         profile.see_operand(0, container.tag());
         let element = match step {
-            Step::Append => return Some(op.kind.set(Kind::AppendStep).into()),
+            Step::Append => return Some(op.select(Kind::AppendStep).into()),
             Step::Element(key) => {
                 self.encode(op, profile, 1, key);
-                op.kind.set(Kind::ElementStep);
+                op.select(Kind::ElementStep);
                 see_key(profile, container, &self.peek(key));
                 container.as_array()?.get(self.peek(key).as_key()?)?.clone()
             }
@@ -56,7 +56,7 @@ impl Quickener<'_> {
                 profile.see_class(object.class());
                 let site = self.function.property_site(object.class(), self.literal_name(name)?, true)?;
                 self.cache_property(op, object.class(), site);
-                op.kind.set(Kind::PropertyStep);
+                op.select(Kind::PropertyStep);
                 object.slots()[site.slot].get()
             }
         };
@@ -75,11 +75,12 @@ impl Quickener<'_> {
                 Kind::AssignIndex
             }
             (Base::Value(object), &[Step::Property(name)]) if dst == Dest::Discard => {
-                let Some(site) = self.own_property(object, self.literal_name(name)?, true) else {
+                let site = self.own_property(object, self.literal_name(name)?, true);
+                // The step has the property of the first class that it met, which a subclass may have declared again.
+                let Some(site) = site.filter(|site| first_step(self).caches(1, site.property)) else {
                     return Some(Kind::Assign);
                 };
-                self.op.cache_pointer(1, site.property);
-                self.op.a.set(u16::try_from(first_step(self).number.get()).ok()?);
+                self.op.dst.set((site.property.accepted_tags() & TypeSet::MIXED).bits() as u16);
                 // Any old contents will do, unless the property is readonly.
                 self.variant(site.property.is_readonly()).is(Kind::AssignOwnProperty)
             }

@@ -1,6 +1,6 @@
-//! The hashed form: buckets in insertion order, then an open-addressed index of their positions.
+//! The hashed form: buckets in insertion order, then an index that chains together the positions of those that hash alike.
 //!
-//! The index has two entries for each bucket and is probed linearly. Removal closes the gap, so it has no tombstones.
+//! The index has two heads for each bucket, and then each bucket's link.
 
 use std::ptr::NonNull;
 use std::sync::LazyLock;
@@ -24,26 +24,15 @@ const MIN_CAPACITY: usize = 4;
 
 static INT_SEED: LazyLock<u64> = LazyLock::new(|| u64::from(hash_bytes(b"high")) << 32 | u64::from(hash_bytes(b"low")));
 
-#[inline(always)]
-fn hash_int(index: i64) -> usize {
-    let product = u128::from(index as u64 ^ *INT_SEED) * 0x9e37_79b9_7f4a_7c15;
-    ((product >> 64) as u64 ^ product as u64 >> 32) as usize
-}
-
 impl Bucket {
     #[inline(always)]
     pub(super) fn key(&self) -> KeyRef<'_> {
         self.name.as_ref().map_or(KeyRef::Int(self.number), KeyRef::Str)
     }
-
-    #[inline(always)]
-    fn hash(&self) -> usize {
-        if self.name.is_some() { self.number as usize } else { hash_int(self.number) }
-    }
 }
 
 const fn block_size(capacity: usize) -> usize {
-    capacity * (size_of::<Bucket>() + 2 * size_of::<u32>())
+    capacity * (size_of::<Bucket>() + 3 * size_of::<u32>())
 }
 
 impl ArrayData {
@@ -60,32 +49,50 @@ impl ArrayData {
         unsafe { std::slice::from_raw_parts_mut(self.data.cast(), self.hash_len as usize) }
     }
 
+    /// The array is hashed.
     #[inline(always)]
-    fn index_mask(&self) -> usize {
-        self.capacity as usize * 2 - 1
+    fn index(&self) -> *mut u32 {
+        self.data.wrapping_add(self.capacity as usize * size_of::<Bucket>()).cast()
     }
 
-    /// The index entry for a probe. The array is hashed.
+    /// The start of the chain for a hash.
     #[inline(always)]
-    fn index_entry(&self, probe: usize) -> *mut u32 {
-        let index = self.data.wrapping_add(self.capacity as usize * size_of::<Bucket>()).cast::<u32>();
-        index.wrapping_add(probe & self.index_mask())
+    fn head(&self, hash: usize) -> *mut u32 {
+        self.index().wrapping_add(hash & (self.capacity as usize * 2 - 1))
+    }
+
+    /// What follows a bucket in its chain.
+    #[inline(always)]
+    fn link(&self, position: u32) -> *mut u32 {
+        self.index().wrapping_add(self.capacity as usize * 2 + position as usize)
+    }
+
+    /// Keys that are close together never collide. Those that are far apart do so only by chance, whatever they are.
+    #[inline(always)]
+    fn hash_int(&self, index: i64) -> usize {
+        let neighbourhood = (index >> self.capacity.trailing_zeros() >> 1) as u64;
+        let product = u128::from(neighbourhood ^ *INT_SEED) * 0x9e37_79b9_7f4a_7c15;
+        (index as u64).wrapping_add((product >> 64) as u64 ^ product as u64 >> 32) as usize
     }
 
     #[inline(always)]
-    fn probe(&self, mut probe: usize, matches: impl Fn(&Bucket) -> bool) -> Option<usize> {
-        loop {
-            // SAFETY: the index holds only positions in use, and is at most half full, so the search ends.
-            unsafe {
-                match self.index_entry(probe).read() {
-                    VACANT => return None,
-                    position if matches(&*self.data.cast::<Bucket>().add(position as usize)) => {
-                        return Some(position as usize);
-                    }
-                    _ => probe = probe.wrapping_add(1),
+    fn hash_of(&self, bucket: &Bucket) -> usize {
+        if bucket.name.is_some() { bucket.number as usize } else { self.hash_int(bucket.number) }
+    }
+
+    #[inline(always)]
+    fn probe(&self, hash: usize, matches: impl Fn(&Bucket) -> bool) -> Option<usize> {
+        // SAFETY: chains hold only positions in use.
+        unsafe {
+            let mut position = self.head(hash).read();
+            while position != VACANT {
+                if matches(&*self.data.cast::<Bucket>().add(position as usize)) {
+                    return Some(position as usize);
                 }
+                position = self.link(position).read();
             }
         }
+        None
     }
 
     #[inline(always)]
@@ -98,7 +105,7 @@ impl ArrayData {
 
     #[inline]
     fn find_int(&self, index: i64) -> Option<usize> {
-        self.probe(hash_int(index), |bucket| bucket.number == index && bucket.name.is_none())
+        self.probe(self.hash_int(index), |bucket| bucket.number == index && bucket.name.is_none())
     }
 
     #[inline]
@@ -111,23 +118,18 @@ impl ArrayData {
     }
 
     #[inline(always)]
-    fn add_to_index(&mut self, mut probe: usize, position: usize) {
-        // SAFETY: the index is at most half full, so there is a vacant entry.
-        unsafe {
-            while self.index_entry(probe).read() != VACANT {
-                probe = probe.wrapping_add(1);
-            }
-            self.index_entry(probe).write(position as u32);
-        }
+    fn add_to_index(&self, hash: usize, position: usize) {
+        // SAFETY: the position is below the capacity.
+        unsafe { self.link(position as u32).write(self.head(hash).replace(position as u32)) };
     }
 
     fn rebuild_index(&mut self) {
-        // SAFETY: the block ends with the index.
-        unsafe { self.index_entry(0).write_bytes(0xff, self.index_mask() + 1) };
+        // SAFETY: the index starts with the heads.
+        unsafe { self.index().write_bytes(0xff, self.capacity as usize * 2) };
         for position in 0..self.hash_len as usize {
             let bucket = &self.buckets()[position];
             if bucket.value.tag() != Tag::Undefined {
-                self.add_to_index(bucket.hash(), position);
+                self.add_to_index(self.hash_of(bucket), position);
             }
         }
     }
@@ -145,7 +147,7 @@ impl ArrayData {
             }
         };
         let position = self.hash_len as usize;
-        self.add_to_index(bucket.hash(), position);
+        self.add_to_index(self.hash_of(&bucket), position);
         self.hash_len += 1;
         self.len += 1;
         // SAFETY: there is room for one more bucket.
@@ -237,29 +239,20 @@ impl ArrayData {
                 let bucket = Bucket { value: copy(&bucket.value), name: bucket.name.clone(), number: bucket.number };
                 self.data.cast::<Bucket>().add(position).write(bucket);
             }
-            self.index_entry(0).copy_from_nonoverlapping(source.index_entry(0), source.index_mask() + 1);
+            self.index()
+                .copy_from_nonoverlapping(source.index(), source.capacity as usize * 2 + source.hash_len as usize);
         }
         self.hash_len = source.hash_len;
     }
 
     pub(super) fn remove_bucket(&mut self, position: usize) -> Value {
-        let mask = self.index_mask();
-        let mut gap = self.buckets()[position].hash();
-        // SAFETY: probes stay within the index, which holds `position` and has a vacant entry.
+        let mut link = self.head(self.hash_of(&self.buckets()[position]));
+        // SAFETY: the position is in that chain.
         unsafe {
-            while self.index_entry(gap).read() as usize != position {
-                gap = gap.wrapping_add(1);
+            while link.read() as usize != position {
+                link = self.link(link.read());
             }
-            // An entry moves back into the gap unless that would put it before where its search starts.
-            let mut probe = gap.wrapping_add(1);
-            while let Some(bucket) = self.buckets().get(self.index_entry(probe).read() as usize) {
-                if probe.wrapping_sub(bucket.hash()) & mask >= probe.wrapping_sub(gap) & mask {
-                    self.index_entry(gap).write(self.index_entry(probe).read());
-                    gap = probe;
-                }
-                probe = probe.wrapping_add(1);
-            }
-            self.index_entry(gap).write(VACANT);
+            link.write(self.link(position as u32).read());
         }
         let bucket = &mut self.buckets_mut()[position];
         bucket.name = None;
@@ -276,18 +269,24 @@ impl super::Array {
     pub fn with_same_keys(&self, mut item: impl FnMut(&Value) -> Value) -> Self {
         let (source, mut copy) = (self.data(), Self::new());
         let target = copy.unshared();
-        let fill = |value: &Value| match value.tag() {
-            Tag::Undefined => Value::UNDEFINED,
-            _ => super::defined(item(value)),
-        };
-        if source.is_packed() {
-            target.copy_packed(source, fill);
-        } else {
-            target.copy_buckets(source, fill);
-        }
+        target.copy_entries(
+            source,
+            #[inline(always)]
+            |value: &Value| match value.tag() {
+                Tag::Undefined => Value::UNDEFINED,
+                _ => super::defined(item(value)),
+            },
+        );
         (target.len, target.next_index) = (source.len, source.next_index);
         target.update_append_limit();
         copy
+    }
+
+    /// The same, for an array that has as many keys as there are values.
+    #[inline(always)]
+    pub fn with_values<const N: usize>(&self, values: [Value; N]) -> Self {
+        let mut values = values.into_iter();
+        self.with_same_keys(|_| values.next().unwrap_or_default())
     }
 
     /// The element with an interned `name`, if it is at `position`: what a site that has seen it there tries first.

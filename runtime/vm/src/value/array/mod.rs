@@ -79,6 +79,12 @@ impl ArrayData {
         }
     }
 
+    /// Fills a new, empty array.
+    #[inline(always)]
+    fn copy_entries(&mut self, source: &ArrayData, copy: impl FnMut(&Value) -> Value) {
+        if source.is_packed() { self.copy_packed(source, copy) } else { self.copy_buckets(source, copy) }
+    }
+
     fn next_key(&self) -> i64 {
         match self.next_index {
             _ if self.is_packed() => self.next_index.max(self.packed_len.into()),
@@ -176,11 +182,7 @@ impl Array {
             Some(reference) if reference.cell().bits() != self.address() => value.to_element(),
             _ => value.clone(),
         };
-        if source.is_packed() {
-            target.copy_packed(source, copy_element);
-        } else {
-            target.copy_buckets(source, copy_element);
-        }
+        target.copy_entries(source, copy_element);
         target.header.mark(source.header.flags.get() >> LINEAGE_SHIFT << LINEAGE_SHIFT, true);
         (target.len, target.pointer, target.next_index) = (source.len, source.pointer, source.next_index);
         target.update_append_limit();
@@ -227,7 +229,10 @@ impl Array {
 
     #[inline(always)]
     pub fn position_of(&self, key: impl AsKey) -> Option<usize> {
-        key.with_key(|key| self.data().position_of(key))
+        key.with_key(
+            #[inline(always)]
+            |key| self.data().position_of(key),
+        )
     }
 
     #[inline]
