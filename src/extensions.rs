@@ -43,3 +43,6 @@ pub const EXTENSIONS: &[Extension] = &[
     howdah_ext_tokenizer::EXTENSION,
     howdah_ext_tokenizer::STANDARD_PART,
 ];
+
+/// What only an engine that a host has built has.
+pub const FOR_HOSTS: &[Extension] = &[howdah_ext_standard_http::SERVER_PART];

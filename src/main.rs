@@ -1,7 +1,8 @@
-// Parsing, linking and Cranelift all allocate heavily. The library leaves this choice to its host.
+// The library leaves this choice to its host.
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: howdah_allocator::Allocator = howdah_allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
+    howdah_allocator::return_memory_promptly();
     howdah::cli::main()
 }

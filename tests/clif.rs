@@ -2,12 +2,12 @@
 
 #![cfg(feature = "jit")]
 
-use std::process::Command;
+mod support;
 
 /// The IR of the function `f`, compiled once `code` has called it twice. Addresses differ from run to run.
 fn clif_of(code: &str) -> String {
     let arguments = ["-d", "howdah.jit_threshold=2", "--dump=clif", "-r", code];
-    let output = Command::new(env!("CARGO_BIN_EXE_howdah")).args(arguments).output().expect("howdah runs");
+    let output = support::howdah().args(arguments).output().expect("howdah runs");
     assert!(output.status.success() && output.stdout.is_empty(), "{output:?}");
     let dump = String::from_utf8(output.stderr).expect("dumps are text");
     let body = dump.split("; f\n").nth(1).and_then(|rest| rest.split_once("\n}")).expect("f is compiled").0;

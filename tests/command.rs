@@ -1,11 +1,13 @@
 //! The command line's options, and what it does with bad input.
 
+mod support;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 
 fn howdah(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_howdah"));
-    command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("PHPRC").env_remove("PHP_INI_SCAN_DIR");
+    let mut command = support::howdah();
+    command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR"));
     command
 }
 
@@ -114,7 +116,7 @@ fn refuses_an_unknown_option() {
 
 #[test]
 fn dumps_bytecode_instead_of_running() {
-    let ran = Command::new(env!("CARGO_BIN_EXE_howdah")).args(["--dump=bytecode", "-r", "echo $a?->b;"]).output();
+    let ran = support::howdah().args(["--dump=bytecode", "-r", "echo $a?->b;"]).output();
     let listing = String::from_utf8(ran.expect("howdah runs").stdout).expect("listings are text");
     assert!(listing.contains("nullsafe $a") && !listing.contains("Warning"), "{listing}");
 }

@@ -2,12 +2,12 @@
 //!
 //! Each file in `tests/fatal` holds cases with blank lines between them: a line of code, then how its error starts.
 
-use std::process::Command;
+mod support;
 
 fn check_all(cases: &str) {
     for case in cases.split("\n\n") {
         let (code, message) = case.trim_end().split_once('\n').expect("a case has two lines");
-        let output = Command::new(env!("CARGO_BIN_EXE_howdah")).args(["-r", code]).output().expect("the binary runs");
+        let output = support::howdah().args(["-r", code]).output().expect("the binary runs");
         let printed = String::from_utf8_lossy(&output.stdout);
         assert!(
             printed.contains(&format!("Fatal error: {message} ")),

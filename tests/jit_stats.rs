@@ -2,7 +2,9 @@
 
 #![cfg(feature = "jit")]
 
-use std::process::{Command, Stdio};
+mod support;
+
+use std::process::Stdio;
 
 const SCRIPT: &str = "function twice($n) {
     return $n * 2;
@@ -13,7 +15,7 @@ exit(3);";
 
 /// Returns the process's id and standard error.
 fn run(options: &[&str]) -> (u32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_howdah"));
+    let mut command = support::howdah();
     command.arg("-dhowdah.jit_threshold=10").args(options).args(["-r", SCRIPT]);
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let (id, ran) = (child.id(), child.wait_with_output().unwrap());

@@ -3,13 +3,19 @@
 //! A line `// ini: name=value` in a script sets that setting. The script's folder is left out of the paths that it
 //! prints. `BLESS=1` rewrites the `.out` files from the interpreter's output.
 
+mod support;
+
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use libtest_mimic::{Arguments, Failed, Trial};
 
-const TIERS: &[(&str, &[&str])] =
-    &[("interpreter", &["--jit=off"]), ("eager", &["--jit=eager"]), ("profiled", &["-d", "howdah.jit_threshold=2"])];
+const TIERS: &[(&str, &[&str])] = &[
+    ("interpreter", &["--jit=off"]),
+    ("eager", &["--jit=eager"]),
+    ("profiled", &["-d", "howdah.jit_threshold=2"]),
+    ("stressed", &["-d", "howdah.jit_threshold=2", "-d", "howdah.stress=exits,heap"]),
+];
 
 fn scripts_in(folder: &Path) -> Vec<PathBuf> {
     let entries =
@@ -34,7 +40,7 @@ fn check(script: &Path, flags: &[&str]) -> Result<(), Failed> {
     let folder = script.parent().ok_or("the script has no folder")?;
     let source = String::from_utf8_lossy(&std::fs::read(script)?).into_owned();
     let settings = source.lines().filter_map(|line| line.strip_prefix("// ini: ")).flat_map(|setting| ["-d", setting]);
-    let mut command = Command::new(env!("CARGO_BIN_EXE_howdah"));
+    let mut command = support::howdah();
     let output = command.args(flags).args(settings).arg(script).current_dir(folder).stdin(Stdio::null()).output()?;
     if output.status.code().is_none() || !output.stderr.is_empty() {
         return Err(format!("{}\n{}", output.status, String::from_utf8_lossy(&output.stderr)).into());

@@ -23,6 +23,22 @@ const LARGE_GRAPH: usize = 1000;
 
 /// `None` on a machine that Cranelift makes no code for.
 pub fn host_isa() -> Option<OwnedTargetIsa> {
+    let mut builder = isa::lookup(target_lexicon::HOST).ok()?;
+    cranelift_native::infer_native_flags(&mut builder).ok()?;
+    configure(&builder)
+}
+
+/// A machine to show code for.
+pub struct Target(OwnedTargetIsa);
+
+impl Target {
+    /// `None` unless it is an x86-64 or aarch64 that this build knows.
+    pub fn named(triple: &str) -> Option<Self> {
+        configure(&isa::lookup(triple.parse().ok()?).ok()?).map(Self)
+    }
+}
+
+fn configure(builder: &isa::Builder) -> Option<OwnedTargetIsa> {
     let mut flags = settings::builder();
     let verify = if cfg!(debug_assertions) { "true" } else { "false" };
     for (name, value) in [
@@ -33,8 +49,6 @@ pub fn host_isa() -> Option<OwnedTargetIsa> {
     ] {
         flags.set(name, value).ok()?;
     }
-    let mut builder = isa::lookup(target_lexicon::HOST).ok()?;
-    cranelift_native::infer_native_flags(&mut builder).ok()?;
     builder.finish(settings::Flags::new(flags)).ok()
 }
 
@@ -57,21 +71,23 @@ impl Compiler {
     }
 
     #[inline(never)] // `benches/tiers.rs` counts within it.
-    pub fn compile(&mut self, unit: usize, graph: Graph, dump: Option<&Dump>) -> Compiled {
+    pub fn compile(&mut self, unit: usize, mut graph: Graph, dump: Option<&Dump>) -> Compiled {
         let started = Instant::now();
-        let code = self.machine_code(graph, dump);
+        graph.simplify();
+        let foreign = dump.and_then(|dump| dump.target.as_ref());
+        foreign.inspect(|target| drop(Self::new(target.0.clone()).machine_code(&graph, dump)));
+        let code = self.machine_code(&graph, dump.filter(|_| foreign.is_none()));
         Compiled { unit, code, time: started.elapsed() }
     }
 
     /// `None` if Cranelift refuses the function, or it would need linking.
-    fn machine_code(&mut self, mut graph: Graph, dump: Option<&Dump>) -> Option<Vec<u8>> {
+    fn machine_code(&mut self, graph: &Graph, dump: Option<&Dump>) -> Option<Vec<u8>> {
         let show = |stage: Stage, name: &str, text: &dyn Fn() -> String| {
             dump.filter(|dump| dump.stage == stage).inspect(|dump| (dump.write)(&format!("; {name}\n{}\n", text())));
         };
-        graph.simplify();
         show(Stage::Ssa, &graph.name, &|| graph.to_string());
         self.context.clear();
-        let (function, notes) = lower(&graph, &*self.isa, &mut self.frontend);
+        let (function, notes) = lower(graph, &*self.isa, &mut self.frontend);
         show(Stage::Clif, &graph.name, &|| annotate(&function.to_string(), &notes));
         self.context.func = function;
         self.context.set_disasm(dump.is_some_and(|dump| dump.stage == Stage::Asm));
@@ -142,15 +158,28 @@ impl CodeMemory {
         };
         let ids = batch.iter().map(&mut define).collect::<Option<Vec<_>>>()?;
         module.finalize_definitions().ok()?;
+        #[cfg(target_arch = "aarch64")]
+        ids.iter().zip(batch).for_each(|(&id, code)| synchronize_caches(module.get_finalized_function(id), code.len()));
         // SAFETY: each function was compiled with the signature of an entry.
         let entry = |id| unsafe { std::mem::transmute::<*const u8, Entry>(module.get_finalized_function(id)) };
         Some(ids.into_iter().map(entry).collect())
     }
 }
 
+/// Cranelift invalidates the instruction cache, but does not first clean the data cache, which some cores need. The code
+/// runs on the thread that installs it, so no other core has to be told.
+#[cfg(target_arch = "aarch64")]
+fn synchronize_caches(start: *const u8, len: usize) {
+    unsafe extern "C" {
+        fn __clear_cache(start: *const u8, end: *const u8);
+    }
+    // SAFETY: the range is readable.
+    unsafe { __clear_cache(start, start.add(len)) };
+}
+
 impl Drop for CodeMemory {
     fn drop(&mut self) {
-        // SAFETY: it goes with its worker, or between requests once every entry has been withdrawn.
+        // SAFETY: it goes with its worker.
         self.module.take().into_iter().for_each(|module| unsafe { module.free_memory() });
     }
 }

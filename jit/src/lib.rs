@@ -19,6 +19,7 @@ use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use std::time::Instant;
 
+pub use backend::Target;
 use backend::{Background, CodeMemory, Compiled, Compiler};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use foldhash::HashMap;
@@ -48,6 +49,8 @@ pub enum Stage {
 /// Shows one stage of all that is compiled.
 pub struct Dump {
     pub stage: Stage,
+    /// Another machine than this one.
+    pub target: Option<Target>,
     pub write: Box<dyn Fn(&str)>,
 }
 
@@ -66,6 +69,8 @@ struct Site {
     version: u32,
     /// The index of its latest unit.
     unit: Option<usize>,
+    /// Runs in a row for which that unit's assumptions have not held.
+    refusals: u32,
     /// For a way into a running frame: the types that its slots have had there.
     slot_types: Vec<TypeSet>,
 }
@@ -74,6 +79,8 @@ pub struct NativeTier {
     options: Options,
     sites: HashMap<(*const Function, Option<Label>), Site>,
     units: Vec<Unit>,
+    /// Those that are right only for this request, as far as is known.
+    active: Vec<usize>,
     /// Made on first use, since most short scripts compile nothing. `None` inside if this machine cannot.
     backend: OnceCell<Option<Backend>>,
 }
@@ -90,13 +97,21 @@ impl Backend {
         Self { compiler: Compiler::new(isa.clone()), background, memory: CodeMemory::new(isa) }
     }
 
+    fn install_finished(&mut self, units: &[Unit], stats: &mut Option<Stats>) {
+        let finished: Vec<_> = self.background.iter().flat_map(|background| background.finished.try_iter()).collect();
+        if !finished.is_empty() {
+            self.install(units, &finished, stats);
+        }
+    }
+
+    /// Each unit is activated when it is next asked for.
     fn install(&mut self, units: &[Unit], finished: &[Compiled], stats: &mut Option<Stats>) {
         let batch: Vec<&[u8]> = finished.iter().filter_map(|compiled| compiled.code.as_deref()).collect();
         let mut entries = self.memory.install(&batch).unwrap_or_default().into_iter();
         for compiled in finished {
             let unit = &units[compiled.unit];
             let entry = *unit.entry.get_or_init(|| compiled.code.as_ref().and_then(|_| entries.next()));
-            unit.health.start.install(entry, u32::MAX);
+            unit.health.start.install(None, 0);
             if let Some(stats) = stats {
                 stats.installed(compiled, entry);
             }
@@ -106,7 +121,7 @@ impl Backend {
 
 impl NativeTier {
     pub fn new(options: Options) -> Self {
-        Self { options, sites: HashMap::default(), units: Vec::new(), backend: OnceCell::new() }
+        Self { options, sites: HashMap::default(), units: Vec::new(), active: Vec::new(), backend: OnceCell::new() }
     }
 
     /// Returns how many runs to wait before asking again.
@@ -118,48 +133,72 @@ impl NativeTier {
                 return threshold - 1;
             }
         }
+        self.use_unit(vm, start, threshold)
+            .or_else(|| self.compile(vm, start, frame, threshold))
+            .or_else(|| self.use_unit(vm, start, u32::MAX))
+            .unwrap_or(0)
+    }
+
+    /// Activates the site's latest unit, if it is ready and right. `None` if a new one is needed.
+    fn use_unit(&mut self, vm: &mut Vm, start: Start, threshold: u32) -> Option<u32> {
+        let site = self.sites.get_mut(&start.key())?;
+        let index = site.unit?;
+        if let (None, Some(Some(backend))) = (self.units[index].entry.get(), self.backend.get_mut()) {
+            backend.install_finished(&self.units, &mut self.options.stats);
+        }
+        let unit = &mut self.units[index];
+        match unit.entry.get() {
+            None => Some(POLL_INTERVAL),
+            Some(None) => Some(u32::MAX),
+            Some(Some(_)) if unit.health.patience.get() == 0 => None,
+            Some(Some(_)) => {
+                if unit.activate(vm) {
+                    self.active.extend((!unit.assumptions.is_empty()).then_some(index));
+                    site.refusals = 0;
+                    return Some(u32::MAX);
+                }
+                // A class may be yet to be loaded, so the first refusals mean nothing.
+                site.refusals = site.refusals.saturating_add(1);
+                (site.refusals <= threshold.max(site.version).saturating_mul(site.version)).then_some(0)
+            }
+        }
+    }
+
+    /// Starts on a new unit for the site. If it cannot, it says how many runs to wait.
+    fn compile(&mut self, vm: &mut Vm, start: Start, frame: Option<Frame>, threshold: u32) -> Option<u32> {
         let in_background = self.options.threshold.is_none() && self.options.dump.is_none();
         self.backend.get_or_init(|| backend::host_isa().map(|isa| Backend::new(isa, in_background)));
         let (Some(Some(backend)), Some(site)) = (self.backend.get_mut(), self.sites.get_mut(&start.key())) else {
-            return u32::MAX;
+            return Some(u32::MAX);
         };
-
-        let is_withdrawn = |unit: &Unit| matches!(unit.entry.get(), Some(Some(_))) && unit.health.patience.get() == 0;
-        let finished: Vec<_> =
-            backend.background.iter().flat_map(|background| background.finished.try_iter()).collect();
-        if !finished.is_empty() {
-            backend.install(&self.units, &finished, &mut self.options.stats);
+        backend.install_finished(&self.units, &mut self.options.stats);
+        // Whatever asks first once there is room is likely to be the hottest, and its profile will be fresher.
+        if self.units.iter().rev().take(MAX_QUEUED).filter(|unit| unit.entry.get().is_none()).count() == MAX_QUEUED {
+            return Some(POLL_INTERVAL);
         }
-        if site.unit.is_none_or(|unit| is_withdrawn(&self.units[unit])) {
-            // Whatever asks first once there is room is likely to be the hottest, and its profile will be fresher.
-            if self.units.iter().rev().take(MAX_QUEUED).filter(|unit| unit.entry.get().is_none()).count() == MAX_QUEUED
-            {
-                return POLL_INTERVAL;
-            }
-            frame.inspect(|&frame| build::observe_slots(frame, &mut site.slot_types));
-            let patience =
-                if self.options.threshold.is_some() { 1 } else { EXITS_BEFORE_RECOMPILING << site.version.min(6) };
-            let patience = Cell::new(if site.version < LAST_VERSION { patience } else { u32::MAX });
-            let health = Rc::new(Health { start, patience, warm_up: threshold / 2 });
-            let is_thorough = threshold == 0 || site.version >= THOROUGH_VERSION;
-            let observed = self.options.stats.as_mut().map(|stats| (stats, Instant::now()));
-            let mut built = build::build(vm, health, &site.slot_types, is_thorough);
-            if let Some((stats, started)) = observed {
-                stats.built(start, site.version + 1, built.as_mut().map(|(graph, _)| graph), started.elapsed());
-            }
-            let Some((graph, unit)) = built else { return u32::MAX };
-            (site.version, site.unit) = (site.version + 1, Some(self.units.len()));
-            self.units.push(unit);
-            let index = self.units.len() - 1;
-            match &backend.background {
-                Some(background) => background.submit(index, graph),
-                None => {
-                    let compiled = backend.compiler.compile(index, graph, self.options.dump.as_ref());
-                    backend.install(&self.units, &[compiled], &mut self.options.stats);
-                }
+        frame.inspect(|&frame| build::observe_slots(frame, &mut site.slot_types));
+        let patience =
+            if self.options.threshold.is_some() { 1 } else { EXITS_BEFORE_RECOMPILING << site.version.min(6) };
+        let patience = Cell::new(if site.version < LAST_VERSION { patience } else { u32::MAX });
+        let health = Rc::new(Health { start, patience, warm_up: threshold / 2 });
+        let is_thorough = threshold == 0 || site.version >= THOROUGH_VERSION;
+        let observed = self.options.stats.as_mut().map(|stats| (stats, Instant::now()));
+        let mut built = build::build(vm, health, &site.slot_types, is_thorough);
+        if let Some((stats, started)) = observed {
+            stats.built(start, site.version + 1, built.as_mut().map(|(graph, _)| graph), started.elapsed());
+        }
+        let Some((graph, unit)) = built else { return Some(u32::MAX) };
+        let index = self.units.len();
+        (site.version, site.unit, site.refusals) = (site.version + 1, Some(index), 0);
+        self.units.push(unit);
+        match &backend.background {
+            Some(background) => background.submit(index, graph),
+            None => {
+                let compiled = backend.compiler.compile(index, graph, self.options.dump.as_ref());
+                backend.install(&self.units, &[compiled], &mut self.options.stats);
             }
         }
-        if site.unit.is_some_and(|unit| self.units[unit].entry.get().is_some()) { u32::MAX } else { POLL_INTERVAL }
+        None
     }
 }
 
@@ -176,12 +215,10 @@ impl Jit for NativeTier {
         self.runs(vm, Start { function: frame.function(), after: Some(frame.position()) }, Some(frame))
     }
 
-    /// Native code takes for granted what names mean, so it goes with the request.
     fn end_request(&mut self) {
-        if let Some(stats) = &mut self.options.stats {
+        if let Some(stats) = &self.options.stats {
             stats.end_request(&self.units);
         }
-        self.units.iter().for_each(|unit| unit.health.start.install(None, 0));
-        *self = Self::new(std::mem::take(&mut self.options));
+        self.active.drain(..).for_each(|index| self.units[index].health.start.install(None, 0));
     }
 }

@@ -19,7 +19,7 @@ use crate::backend::Compiled;
 use crate::ir::Graph;
 use crate::unit::{ExitSite, Start, Unit, side_exit};
 
-/// Holds the text about the request that was discarded last.
+/// Holds the text, as of the request that was discarded last.
 pub type Report = Rc<Cell<String>>;
 
 pub struct Stats {
@@ -73,14 +73,12 @@ impl Stats {
         }
     }
 
-    pub(crate) fn end_request(&mut self, units: &[Unit]) {
+    pub(crate) fn end_request(&self, units: &[Unit]) {
         if let Some(report) = &self.report {
             let mut text = String::new();
             _ = self.write_units(&mut text, units).and_then(|()| write_exits(&mut text, units));
             report.set(text);
         }
-        self.records.clear();
-        self.refusals.clear();
     }
 
     fn write_units(&self, text: &mut String, units: &[Unit]) -> fmt::Result {

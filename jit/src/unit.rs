@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use howdah_bytecode::Label;
-use howdah_vm::tier::{Entry, ExitPlan, Facts, Resume, Returned, layout};
+use howdah_vm::tier::{Assumption, Entry, ExitPlan, Facts, Resume, Returned, layout};
 use howdah_vm::{Frame, Function, Value, Vm};
 
 /// Where native code is entered.
@@ -74,6 +74,8 @@ pub struct ExitSite {
     pub earlier_failures: u8,
     /// Counted only for a report.
     pub times_fired: Cell<u64>,
+    /// Under stress: it is to fire once without cause.
+    pub is_armed: Cell<bool>,
     pub health: Rc<Health>,
 }
 
@@ -93,8 +95,20 @@ pub struct Unit {
     pub exits: Vec<Box<ExitSite>>,
     /// The same goes for these.
     pub _constants: Vec<Value>,
+    pub assumptions: Vec<Assumption>,
     /// `None` inside if it could not be made.
     pub entry: OnceCell<Option<Entry>>,
+}
+
+impl Unit {
+    /// Lets the interpreter enter the code, if it is right for this request. If not, that asks again at its next run.
+    pub fn activate(&mut self, vm: &mut Vm) -> bool {
+        let failure = self.assumptions.iter().position(|assumption| !vm.holds(assumption));
+        // The same one is likely to fail next time.
+        failure.inspect(|&index| self.assumptions.swap(0, index));
+        self.health.start.install(self.entry.get().copied().flatten().filter(|_| failure.is_none()), 0);
+        failure.is_none()
+    }
 }
 
 impl ExitSite {
@@ -128,7 +142,11 @@ pub unsafe extern "C" fn side_exit(vm: &mut Vm, frame: Frame, site: &ExitSite) -
     };
     let has_thrown = matches!(site.plan.resume, Resume::Deliver(slot) if status(slot) == Returned::THROWN);
     let health = &site.health;
-    if !has_thrown && site.learn() && health.patience.replace(health.patience.get().saturating_sub(1)) == 1 {
+    if !site.is_armed.take()
+        && !has_thrown
+        && site.learn()
+        && health.patience.replace(health.patience.get().saturating_sub(1)) == 1
+    {
         health.start.install(None, health.warm_up);
     }
     // SAFETY: the caller vouches for the stores.

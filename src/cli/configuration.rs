@@ -35,7 +35,7 @@ pub fn load(options: &Options) -> Result<Vec<(String, Vec<u8>)>, String> {
     {
         configuration.scan(directories)?;
     }
-    if !configuration.0.is_empty() {
+    if !configuration.0.is_empty() && options.server.listen.is_none() {
         COMMAND_LINE_SETTINGS.iter().for_each(|&(name, value)| configuration.set(name.as_bytes(), value.into()));
     }
     options.definitions.iter().for_each(|definition| configuration.define(definition));

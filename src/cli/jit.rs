@@ -3,32 +3,29 @@
 use std::fs::File;
 use std::io::Write;
 
-use howdah_jit::{Dump, NativeTier, Options, Report, Stats};
+use howdah_jit::{Dump, NativeTier, Options, Report, Stats, Target};
 use howdah_vm::Vm;
 
 use super::options::{self, Stage};
+use crate::Jit;
 
 pub fn configure(vm: &mut Vm, options: &options::Options) -> Result<Option<Report>, String> {
     let report = options.jit_stats.then(|| Report::new("The JIT is off.\n".to_owned().into()));
-    let setting =
-        |name: &str| vm.engine.configured(name.as_bytes()).map(|value| String::from_utf8_lossy(value).to_lowercase());
-    let threshold = match setting("howdah.jit").as_deref() {
-        // An ini file has turned "off" into nothing.
-        Some("off" | "" | "0") => return Ok(report),
-        Some("eager") => Some(0),
-        Some("auto" | "1") | None => setting("howdah.jit_threshold").and_then(|runs| runs.parse().ok()),
-        Some(other) => return Err(format!("howdah.jit must be off, auto or eager, not \"{other}\"")),
-    };
+    let Some(configured) = Jit::configured(&vm.engine)?.options(&vm.engine) else { return Ok(report) };
     let stage = options.dump.and_then(|stage| match stage {
         Stage::Ssa => Some(howdah_jit::Stage::Ssa),
         Stage::Clif => Some(howdah_jit::Stage::Clif),
         Stage::Asm => Some(howdah_jit::Stage::Asm),
         Stage::Ast | Stage::Bytecode => None,
     });
-    let dump = stage.map(|stage| Dump { stage, write: Box::new(print_error) });
+    let unknown =
+        |triple: &str| format!("--target takes x86_64 or aarch64, or a triple that starts with one, not \"{triple}\"");
+    let target =
+        options.target.as_deref().map(|triple| Target::named(triple).ok_or_else(|| unknown(triple))).transpose()?;
+    let dump = stage.map(|stage| Dump { stage, target, write: Box::new(print_error) });
     let perf_map = options.jit_perf_map.then(create_perf_map).transpose()?;
     let stats = (options.jit_stats || options.jit_perf_map).then(|| Stats::new(report.clone(), perf_map));
-    vm.set_jit(Box::new(NativeTier::new(Options { threshold, dump, stats })));
+    vm.set_jit(Box::new(NativeTier::new(Options { dump, stats, ..configured })));
     Ok(report)
 }
 

@@ -4,12 +4,16 @@ use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 
+use super::serve::{self, Protocol};
+
 pub const USAGE: &str = "\
 Usage: howdah [options] [-f] FILE [--] [args...]
        howdah [options] -r CODE [--] [args...]
        howdah [options] [-B CODE] [-R CODE | -F FILE] [-E CODE] [--] [args...]
        howdah [options] [-- args...] < FILE
        howdah [options] -a
+       howdah [options] -S HOST:PORT [-t DIR] [ROUTER]
+       howdah [options] --fastcgi ADDRESS [-t DIR]
        howdah --bench [-d NAME=VALUE] [bench options] FILE...
 
   -f FILE        Run FILE
@@ -38,10 +42,17 @@ Usage: howdah [options] [-f] FILE [--] [args...]
   -v             Print the version
   -h             Print this help
 
+  -S HOST:PORT   Serve HTTP. With port 0, a free one is taken
+  --fastcgi ADDR Serve FastCGI on HOST:PORT, or on the socket at a path
+  -t DIR         Serve from this document root
+  --workers=N    Run PHP on N threads (default: one for each core)
+  -q             Log no line for each request
+
   --jit=MODE     auto (the default) compiles hot code, off only interprets, and
                  eager compiles everything at its first run. Also -d howdah.jit=MODE
   --dump=STAGE   Print the ast or bytecode of the script; or run it, and print the
                  ssa, clif or asm of what is compiled to standard error
+  --target=TRIPLE  With --dump, show the code for x86_64 or aarch64
   --jit-stats    At exit, print what was compiled and which side exits fired
   --jit-perf-map Name native code for perf, in /tmp/perf-PID.map
 
@@ -63,6 +74,7 @@ pub enum Action {
     ProcessLines(LinePrograms),
     Describe(Subject),
     Bench,
+    Serve,
     Version,
     Help,
 }
@@ -123,8 +135,10 @@ pub struct Options {
     /// Each is `NAME=VALUE`.
     pub definitions: Vec<Vec<u8>>,
     pub dump: Option<Stage>,
+    pub target: Option<String>,
     pub jit_stats: bool,
     pub jit_perf_map: bool,
+    pub server: serve::Options,
 }
 
 /// The short options that take no value, and so may be run together, as in `-nr CODE`.
@@ -156,6 +170,15 @@ impl Options {
                 "-n" | "--no-php-ini" => options.ini_file = IniFile::None,
                 "--jit" => options.definitions.push([b"howdah.jit='", &value()?[..], b"'"].concat()),
                 "--dump" => options.dump = Some(parse_stage(&value()?)?),
+                "-S" | "--server" => options.server.listen = Some((Protocol::Http, text(value()?))),
+                "--fastcgi" => options.server.listen = Some((Protocol::FastCgi, text(value()?))),
+                "-t" | "--docroot" => options.server.document_root = Some(OsString::from_vec(value()?).into()),
+                "--workers" => {
+                    options.server.workers =
+                        Some(text(value()?).parse().map_err(|_| "--workers takes a number above zero")?)
+                }
+                "-q" | "--no-header" => options.server.is_quiet = true,
+                "--target" => options.target = Some(text(value()?)),
                 "--jit-stats" => options.jit_stats = true,
                 "--jit-perf-map" => options.jit_perf_map = true,
                 // It reads the arguments itself, to pass settings on as they were written.
@@ -178,9 +201,20 @@ impl Options {
                 "-v" | "--version" => return Ok(Self { action: Action::Version, ..options }),
                 "-h" | "-?" | "--help" | "--usage" => return Ok(Self { action: Action::Help, ..options }),
                 // These do nothing on PHP's command line either.
-                "-q" | "--no-header" | "-C" | "--no-chdir" | "-e" | "--profile-info" => {}
+                "-C" | "--no-chdir" | "-e" | "--profile-info" => {}
                 _ => return Err(format!("unknown option {}", String::from_utf8_lossy(&argument))),
             }
+        }
+        if let Some((protocol, _)) = options.server.listen {
+            let router = arguments.pop_front_if(|_| protocol == Protocol::Http);
+            options.server.router = router.map(|path| OsString::from_vec(path).into());
+            return match arguments.pop_front() {
+                Some(extra) => Err(format!("unexpected {}; options go before the router", text(extra))),
+                None => Ok(Self { action: Action::Serve, ..options }),
+            };
+        }
+        if options.server.document_root.is_some() || options.server.workers.is_some() {
+            return Err("-t and --workers need -S or --fastcgi".to_owned());
         }
         let takes_file = !matches!(options.action, Action::Shell | Action::ProcessLines(_));
         let has_separator = arguments.pop_front_if(|it| it == b"--").is_some();
@@ -230,6 +264,10 @@ impl Options {
 
 fn once<T>(place: &mut Option<T>, value: T, option: &str) -> Result<(), String> {
     place.replace(value).map_or(Ok(()), |_| Err(format!("{option} may be given only once")))
+}
+
+fn text(bytes: Vec<u8>) -> String {
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 /// `--name=value` and `-xvalue` carry their value with them.

@@ -109,7 +109,7 @@ fn list(vm: &mut Vm, program: &Program, render: fn(&Vm, &[u8]) -> Str) -> Result
 fn execute(vm: &mut Vm, program: &Program) -> Result<()> {
     // A pipe, such as `/dev/stdin`, has no canonical path.
     if let Program::File(path) = program
-        && let Ok(real) = as_path(path).canonicalize()
+        && let Ok(real) = vm.locate_file(as_path(path))
     {
         return vm.run_script(Source::File(real))?.map_or_else(|_| report_unreadable(vm, path), |_| Ok(()));
     }

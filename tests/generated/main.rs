@@ -8,6 +8,8 @@
 
 mod grammar;
 mod program;
+#[path = "../support/mod.rs"]
+mod support;
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -17,7 +19,8 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 const QUICK_SEEDS: Range<u64> = 0..6;
-const TIERS: [&str; 3] = ["--jit=eager", "-dhowdah.jit_threshold=2", "-dhowdah.jit_threshold=7"];
+const TIERS: [&str; 3] =
+    ["--jit=eager", "-dhowdah.jit_threshold=2", "-dhowdah.jit_threshold=7 -dhowdah.stress=exits,heap"];
 const TIME_LIMIT: Duration = Duration::from_secs(60);
 
 struct Outcome {
@@ -40,11 +43,10 @@ impl Outcome {
     }
 }
 
-fn run(binary: &OsStr, flag: &str, script: &Path) -> Outcome {
+fn run(mut command: Command, flag: &str, script: &Path) -> Outcome {
     let log = script.with_extension("log");
     let output = File::create(&log).expect("the folder is writable");
-    let mut command = Command::new(binary);
-    command.args(["-n", flag]).arg(script).stdin(Stdio::null());
+    command.arg("-n").args(flag.split(' ')).arg(script).stdin(Stdio::null());
     command.stderr(output.try_clone().expect("a file can be shared")).stdout(output);
     let (mut child, start) = (command.spawn().expect("the binary runs"), Instant::now());
     while child.try_wait().is_ok_and(|status| status.is_none()) && start.elapsed() < TIME_LIMIT {
@@ -71,16 +73,16 @@ fn compare(expected: &Outcome, actual: &Outcome) -> Result<(), String> {
 }
 
 fn check(script: &Path, reference: Option<&OsStr>) -> Result<(), String> {
-    let howdah = std::env::var_os("HOWDAH").unwrap_or_else(|| env!("CARGO_BIN_EXE_howdah").into());
-    let expected = run(&howdah, "--jit=off", script);
+    let howdah = || std::env::var_os("HOWDAH").map_or_else(support::howdah, Command::new);
+    let expected = run(howdah(), "--jit=off", script);
     if !expected.status.success() {
         return Err(format!("--jit=off: {}", expected.ending()));
     }
     for flag in TIERS {
-        compare(&expected, &run(&howdah, flag, script)).map_err(|difference| format!("{flag}: {difference}"))?;
+        compare(&expected, &run(howdah(), flag, script)).map_err(|difference| format!("{flag}: {difference}"))?;
     }
     let Some(php) = reference else { return Ok(()) };
-    compare(&run(php, "-dopcache.enable=0", script).with_sorted_deaths(), &expected.with_sorted_deaths())
+    compare(&run(Command::new(php), "-dopcache.enable=0", script).with_sorted_deaths(), &expected.with_sorted_deaths())
         .map_err(|difference| format!("against PHP: {difference}"))
 }
 

@@ -1,20 +1,21 @@
 //! Truth, comparisons and `switch`.
 
 use howdah_bytecode::{Comparison, Label, LiteralKey, Operand, SwitchId, TypeSet};
-use howdah_vm::Tag;
 use howdah_vm::tier::layout;
+use howdah_vm::{Object, Tag};
 
 use super::Builder;
 use super::emit::helper;
 use super::merge::Path;
-use super::state::Item;
+use super::state::{Instance, Item};
 use crate::ir::{BinaryOp, Condition, Region, Rep, Terminator, UnaryOp, Val, Width};
 use crate::unit::ExitReason;
 
 impl Builder<'_> {
     /// `(bool)`.
     pub fn truth(&mut self, item: Item) -> Val {
-        let always = TypeSet::TRUE | TypeSet::OBJECT | TypeSet::RESOURCE;
+        let mut always = TypeSet::TRUE | TypeSet::RESOURCE;
+        always.set(TypeSet::OBJECT, self.rules_out_false_object(item));
         let undecided = item.types - always - TypeSet::FALSE - TypeSet::NULL;
         let by_tag = self.is_type(item, always);
         if undecided.is_empty() {
@@ -22,6 +23,22 @@ impl Builder<'_> {
         }
         let (needs_look, item) = (self.is_type(item, undecided), self.narrowed(item, undecided));
         self.either(needs_look, false, |this| [this.truth_of_contents(item)], |_| [by_tag])[0]
+    }
+
+    /// Only an object with a builtin's state can be false, as an empty `SimpleXMLElement` is.
+    fn rules_out_false_object(&mut self, item: Item) -> bool {
+        let is_ordinary = |known: Instance| !known.class.is_interface() && known.class.handlers.to_bool.is_none();
+        if !item.may_be(TypeSet::OBJECT) || item.class.is_some_and(is_ordinary) {
+            return true;
+        }
+        if self.profile().failures.get() > 0 {
+            return false;
+        }
+        let object = self.node_or_nothing(item, Tag::Object);
+        let flags = self.load(Width::U32, Region::Untracked, object, layout::FLAGS);
+        let has_state = self.has_bits(flags, Object::HAS_STATE);
+        self.guard_not(has_state, ExitReason::Unusual);
+        true
     }
 
     fn truth_of_contents(&mut self, item: Item) -> Val {
@@ -38,6 +55,13 @@ impl Builder<'_> {
             Some(Tag::Array) => {
                 let len = self.array_field(item.bits, layout::ARRAY_LEN);
                 self.compare_with(Condition::NotEqual, len, 0)
+            }
+            // Only `""` and `"0"` are false, and even an empty string has room for a byte.
+            Some(Tag::String) => {
+                let (len, byte) = (self.string_len(item), self.only_byte(item));
+                let [has_bytes, is_no_zero] =
+                    [(len, 0), (byte, b'0')].map(|(value, it)| self.compare_with(Condition::NotEqual, value, it));
+                self.binary(BinaryOp::And, has_bytes, is_no_zero)
             }
             _ => self.ask(helper!(to_bool), &[item.bits, item.tag], Rep::Flag),
         }

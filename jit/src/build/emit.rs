@@ -261,6 +261,7 @@ impl Builder<'_> {
     }
 
     pub fn guard_with(&mut self, condition: Val, exit: ExitId) {
+        self.maybe_force(exit);
         self.push(Inst::Guard(condition, exit));
         self.assume(condition, true);
     }

@@ -1,12 +1,12 @@
 //! The two ways in which the frames are brought up to date: wholly for a side exit, and just enough for a call.
 
 use howdah_bytecode::{FunctionFlags, FunctionKind, TypeSet};
-use howdah_vm::Tag;
 use howdah_vm::tier::{CallPlan, ExitPlan, Resume, SlotPlan, layout};
+use howdah_vm::{Stress, Tag};
 
 use super::Builder;
 use super::state::{ANYTHING, CALLEE_SLOT, Callee, HEADER_SLOTS, Hold, Slot, offset_of};
-use crate::ir::{Exit, ExitId, Region, Rep, Terminator, Val, Width};
+use crate::ir::{Exit, ExitId, Inst, Region, Rep, Terminator, Val, Width};
 use crate::unit::{ExitReason, ExitSite};
 
 /// The last exit that was made, and for what. The next guard shares it if nothing has changed.
@@ -84,11 +84,26 @@ impl Builder<'_> {
             step: self.step,
             earlier_failures,
             times_fired: 0.into(),
+            is_armed: false.into(),
             health: self.health.clone(),
         });
         self.graph.exits.push(Exit { stores, site: std::ptr::from_ref(&*site) as u64, note: reason.name() });
         self.exits.push(site);
         ExitId(self.graph.exits.len() as u32 - 1)
+    }
+
+    /// Under stress, takes the exit the first time that it is passed, unless it expects an exception.
+    pub fn maybe_force(&mut self, exit: ExitId) {
+        let site = &self.exits[exit.index()];
+        if self.vm.engine.stress.contains(Stress::EXITS)
+            && !matches!(site.plan.resume, Resume::Throw | Resume::Fail { .. })
+        {
+            site.is_armed.set(true);
+            let is_armed = self.constant(Rep::Word, site.is_armed.as_ptr() as u64);
+            let is_armed = self.load(Width::U8, Region::Untracked, is_armed, 0);
+            let is_spent = self.equals(is_armed, 0);
+            self.push(Inst::Guard(is_spent, exit));
+        }
     }
 
     /// Ends this path with an exit.

@@ -6,7 +6,7 @@ use howdah_vm::{Tag, Value};
 
 use super::Builder;
 use super::emit::Fact;
-use super::state::{Hold, Instance, Item};
+use super::state::{Hold, Item};
 use crate::ir::{BinaryOp, Condition, Expr, Inst, Origin, Region, Rep, UnaryOp, Val, Width};
 use crate::unit::ExitReason;
 
@@ -50,18 +50,14 @@ impl Builder<'_> {
         self.choose(flag, yes, no)
     }
 
-    /// A value that is known now, which the code keeps alive.
+    /// A value that is known now and holds no object, which the code keeps alive.
     pub fn literal(&mut self, value: &Value) -> Item {
         let rep = if value.tag() == Tag::Float { Rep::Float } else { Rep::Word };
         let bits = self.constant(rep, if value.tag().is_in(WITHOUT_PAYLOAD) { 0 } else { value.bits() });
-        // An object that the code held would outlive its last variable.
         if matches!(value.tag(), Tag::String | Tag::Array) {
             self.literals.insert(bits, value.clone());
         }
-        Item {
-            class: value.as_object().map(|object| Instance::exactly(object.class())),
-            ..self.item(value.tag(), bits).held(Hold::Lasting)
-        }
+        self.item(value.tag(), bits).held(Hold::Lasting)
     }
 
     pub fn literal_string(&self, item: Item) -> Option<howdah_vm::Str> {

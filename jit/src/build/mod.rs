@@ -7,6 +7,7 @@
 //! again from a wider start, which happens a few times at most.
 
 mod arithmetic;
+mod assume;
 mod builtins;
 mod calls;
 mod conditions;
@@ -33,12 +34,13 @@ mod variables;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
+use std::mem::Discriminant;
 use std::rc::Rc;
 
 pub use entry::observe_slots;
 use foldhash::HashMap;
 use howdah_bytecode::{Edge, Instruction, Label, Local, TypeSet};
-use howdah_vm::tier::{Facts, Op, Profile, Resume, helpers, layout};
+use howdah_vm::tier::{Assumption, Facts, Op, Profile, Resume, helpers, layout};
 use howdah_vm::{Function, Tag, Value, Vm, heap};
 use liveness::Liveness;
 use merge::{LoopHead, Path, Shape};
@@ -95,6 +97,7 @@ struct Builder<'a> {
     constants: HashMap<(Rep, u64), Val>,
     /// The strings and arrays that constants point to.
     literals: HashMap<Val, Value>,
+    assumptions: HashMap<(Discriminant<Assumption>, u64), Assumption>,
     #[allow(clippy::vec_box)]
     exits: Vec<Box<ExitSite>>,
     vm_address: Val,
@@ -139,6 +142,7 @@ pub fn build(vm: &mut Vm, health: Rc<Health>, slot_types: &[TypeSet], is_thoroug
             graph: Graph::default(),
             constants: HashMap::default(),
             literals: HashMap::default(),
+            assumptions: HashMap::default(),
             exits: Vec::new(),
             vm_address: Val(0),
             root: Val(0),
@@ -163,14 +167,20 @@ pub fn build(vm: &mut Vm, health: Rc<Health>, slot_types: &[TypeSet], is_thoroug
             return None;
         }
         if !builder.must_rebuild {
-            let Builder { mut graph, exits, literals, .. } = builder;
+            let Builder { mut graph, exits, literals, assumptions, .. } = builder;
             graph.name = describe(&health);
             (graph.exit_handler, graph.destructor) =
                 (side_exit as *const () as u64, helpers::destroy as *const () as u64);
             graph.attention = std::ptr::from_ref(heap()) as u64 + layout::HEAP_ATTENTION as u64;
             return Some((
                 graph,
-                Unit { health, exits, _constants: literals.into_values().collect(), entry: OnceCell::new() },
+                Unit {
+                    health,
+                    exits,
+                    assumptions: assumptions.into_values().collect(),
+                    _constants: literals.into_values().collect(),
+                    entry: OnceCell::new(),
+                },
             ));
         }
     }

@@ -342,6 +342,7 @@ impl Builder<'_> {
         }
         let (needs_attention, exit) = (self.compute(Rep::Flag, Expr::NeedsAttention), exit(self));
         let is_calm = self.not(needs_attention);
+        self.maybe_force(exit);
         self.push(Inst::Guard(is_calm, exit));
     }
 }

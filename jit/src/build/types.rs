@@ -74,7 +74,7 @@ impl Builder<'_> {
 
     pub fn instance_of(&mut self, src: Operand, class: ClassOperand) -> Option<Val> {
         let item = self.read_with(src, self.profile().operand(0) | TypeSet::MIXED)?;
-        if let Some(class) = self.vm.class_site(self.function(), class) {
+        if let Some(class) = self.class_site(class) {
             return Some(self.if_object(item, false, |this, object| this.is_instance(object, class)));
         }
         let ClassOperand::Named(name) = class else { return None };
@@ -88,7 +88,7 @@ impl Builder<'_> {
     pub fn declared_instance(&mut self, declared: &Type) -> Option<Instance> {
         let is_only_class = !declared.decl.builtin.intersects(TypeSet::OBJECT | TypeSet::CALLABLE | TypeSet::STATIC);
         let [names] = &declared.classes[..] else { return None };
-        self.vm.resolve_class_name(names.first().filter(|_| is_only_class)?).map(Instance::of)
+        self.class_in_type(names.first().filter(|_| is_only_class)?).map(Instance::of)
     }
 
     /// The tags that a value of a declared type may have.
@@ -117,7 +117,7 @@ impl Builder<'_> {
         }
         // No object is of a class that has not been declared.
         let mut resolve = |names: &[howdah_vm::ClassName]| {
-            names.iter().map(|name| self.vm.resolve_class_name(name)).collect::<Option<Vec<_>>>()
+            names.iter().map(|name| self.class_in_type(name)).collect::<Option<Vec<_>>>()
         };
         let mut members: Vec<Vec<&'static Class>> =
             declared.classes.iter().filter_map(|names| resolve(names)).collect();

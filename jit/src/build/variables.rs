@@ -2,6 +2,7 @@
 
 use howdah_bytecode::{Base, FunctionKind, Label, Local, PlaceId, StaticId, TypeSet};
 use howdah_vm::Tag;
+use howdah_vm::tier::Assumption;
 
 use super::Builder;
 use super::emit::helper;
@@ -47,6 +48,7 @@ impl Builder<'_> {
         let function = self.function();
         let variable = Some(&function.statics[index.index()])
             .filter(|it| it.is_defined() && function.kind() != FunctionKind::Closure)?;
+        self.take_for_granted(std::ptr::from_ref(variable) as u64, Assumption::StaticVariable(variable));
         let cell = Cell { base: self.address(variable), offset: 0, region: Region::Immutable };
         let reference = self.load_guarded(cell, TypeSet::REFERENCE, Hold::Lasting, ExitReason::Unusual);
         self.rebind(local, reference);

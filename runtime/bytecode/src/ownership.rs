@@ -44,6 +44,8 @@ impl Ownership {
     pub fn analyse(function: &Prototype) -> Result<Self, OwnershipError> {
         let mut ownership = Self { before: vec![None; function.code.len()] };
         let mut work = if function.code.is_empty() { Vec::new() } else { vec![(Label(0), Vec::new())] };
+        let mut handlers: Vec<_> = function.handlers.iter().collect();
+        handlers.sort_by_key(|handler| handler.start);
         while let Some((at, held)) = work.pop() {
             let fail = |problem| OwnershipError { at, problem };
             match ownership.before.get(at.index()).ok_or(fail("is past the end"))? {
@@ -51,7 +53,8 @@ impl Ownership {
                 Some(_) => return Err(fail("is reached with different temporaries")),
                 None => {}
             }
-            for handler in function.handlers.iter().filter(|handler| handler.start == at) {
+            let first = handlers.partition_point(|handler| handler.start < at);
+            for handler in handlers[first..].iter().take_while(|handler| handler.start == at) {
                 let mut held = held.clone();
                 match handler.kind {
                     HandlerKind::Catch { exception, target } => {

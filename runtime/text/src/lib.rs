@@ -49,3 +49,8 @@ pub fn digits_value(digits: &[u8], radix: u32) -> u64 {
 fn check(actual: impl AsRef<[u8]>, expected: &str) {
     assert_eq!(String::from_utf8_lossy(actual.as_ref()), expected);
 }
+
+/// What comes before the first `separator`, and what comes after it if there is one.
+pub fn split_at_byte(text: &[u8], separator: u8) -> (&[u8], Option<&[u8]>) {
+    memchr::memchr(separator, text).map_or((text, None), |at| (&text[..at], Some(&text[at + 1..])))
+}

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use memchr::memchr;
 
-use crate::url::{self, Style, split_at_byte};
-use crate::{ByteSet, is_space, split_while, until_nul};
+use crate::url::{self, Style};
+use crate::{ByteSet, is_space, split_at_byte, split_while, until_nul};
 
 /// The decoded names and values of a query string.
 pub fn pairs(query: &[u8], separators: ByteSet) -> impl Iterator<Item = (Cow<'_, [u8]>, Cow<'_, [u8]>)> {

@@ -2,6 +2,7 @@
 
 use memchr::{memchr, memchr2, memrchr};
 
+use crate::split_at_byte;
 use crate::transfer::{hex_pair, upper_hex};
 use crate::{ByteSet, digits_value, is_space, split_while};
 
@@ -124,10 +125,6 @@ impl<'a> Url<'a> {
         let (path, query) = split_at_byte(rest, b'?');
         Self { path: (!path.is_empty() || text.is_empty()).then_some(path), query, fragment, ..self }
     }
-}
-
-pub(crate) fn split_at_byte(text: &[u8], separator: u8) -> (&[u8], Option<&[u8]>) {
-    memchr(separator, text).map_or((text, None), |at| (&text[..at], Some(&text[at + 1..])))
 }
 
 /// The one to five digits that `text` starts with, if only a path follows them.

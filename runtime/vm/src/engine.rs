@@ -1,31 +1,37 @@
 //! What all threads share: the extensions, the configuration, and compiled files.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
-use howdah_bytecode::Script;
-use howdah_compiler::{Diagnostic, Options};
 
+use crate::builtin::Hosted;
+use crate::code_cache::CodeCache;
 use crate::{Builtin, BuiltinClass, BuiltinConstant, Extension, IniSetting};
 
-type Files = HashMap<(PathBuf, Options), (FileVersion, Arc<CompiledFile>)>;
 type Table<T> = HashMap<Cow<'static, [u8]>, &'static T>;
 
-/// Tells a changed file from the one that was compiled.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct FileVersion {
-    pub modified: Option<SystemTime>,
-    pub len: u64,
-    pub inode: u64,
+bitflags::bitflags! {
+    /// `howdah.stress`: for tests, which do as often as they can what is otherwise rare.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Stress: u8 {
+        /// Native code takes each of its side exits once.
+        const EXITS = 1;
+        /// Cycles are collected whenever the heap grows.
+        const CYCLES = 1 << 1;
+        /// All memory comes from the C library, and is checked for leaks at the end.
+        const HEAP = 1 << 2;
+    }
 }
 
-pub struct CompiledFile {
-    pub(crate) script: Script,
-    /// Reported again each time the file is included.
-    pub(crate) warnings: Vec<Diagnostic>,
+impl Stress {
+    pub fn configured(configuration: &[(String, Vec<u8>)]) -> Self {
+        let list = configuration
+            .iter()
+            .rfind(|(name, _)| name == "howdah.stress")
+            .map(|(_, list)| String::from_utf8_lossy(list));
+        list.unwrap_or_default().split(',').filter_map(|name| Self::from_name(&name.trim().to_uppercase())).collect()
+    }
 }
 
 pub struct Engine {
@@ -36,7 +42,10 @@ pub struct Engine {
     settings: Table<IniSetting>,
     /// What php.ini and `-d` say, in order, whether or not it names a setting.
     configuration: Vec<(String, Vec<u8>)>,
-    files: Mutex<Files>,
+    pub stress: Stress,
+    code: Mutex<CodeCache>,
+    /// Last, since the tables point into it.
+    pub(crate) hosted: Hosted,
 }
 
 fn table<T>(
@@ -69,8 +78,10 @@ impl Engine {
             }),
             settings: table(all.flat_map(|extension| extension.settings), |setting| setting.name.as_bytes().into()),
             extensions,
+            stress: Stress::configured(&configuration),
             configuration,
-            files: Mutex::default(),
+            code: Mutex::default(),
+            hosted: Hosted::default(),
         };
         let disabled = engine.configured(b"disable_functions").unwrap_or_default().to_ascii_lowercase();
         // `exit` is a keyword, which must keep working.
@@ -114,13 +125,8 @@ impl Engine {
         self.settings.get(name).copied()
     }
 
-    pub(crate) fn compiled_file(&self, key: &(PathBuf, Options), version: FileVersion) -> Option<Arc<CompiledFile>> {
-        let files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
-        files.get(key).filter(|(known, _)| *known == version).map(|(_, file)| file.clone())
-    }
-
-    pub(crate) fn keep_compiled_file(&self, key: (PathBuf, Options), version: FileVersion, file: Arc<CompiledFile>) {
-        self.files.lock().unwrap_or_else(PoisonError::into_inner).insert(key, (version, file));
+    pub(crate) fn code_cache(&self) -> MutexGuard<'_, CodeCache> {
+        self.code.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

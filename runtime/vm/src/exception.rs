@@ -4,7 +4,7 @@ use crate::{Cause, ClassFlags, Level, Location, Object, Result, Str, Thrown, Val
 
 /// The slots that `Exception` and `Error` both start with.
 #[derive(Clone, Copy)]
-pub(crate) enum Field {
+pub enum Field {
     Message = 0,
     Text = 1,
     Code = 2,
@@ -20,12 +20,12 @@ impl Object {
     }
 
     /// The object is throwable.
-    pub(crate) fn field(&self, field: Field) -> &ValueCell {
+    pub fn field(&self, field: Field) -> &ValueCell {
         &self.slots()[field as usize]
     }
 
     /// This exception, then each previous one, stopping short of a repeat.
-    pub(crate) fn exception_chain(&self) -> Vec<Object> {
+    pub fn exception_chain(&self) -> Vec<Object> {
         let (mut chain, mut seen) = (vec![self.clone()], foldhash::HashSet::from_iter([self.address()]));
         while let Some(previous) = chain.last().and_then(|last| last.field(Field::Previous).get_plain().into_object()) {
             if !previous.is_throwable() || !seen.insert(previous.address()) {

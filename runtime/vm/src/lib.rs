@@ -19,6 +19,7 @@ mod backtrace;
 pub mod builtin;
 mod call;
 mod class;
+mod code_cache;
 mod engine;
 mod error;
 mod exception;
@@ -46,18 +47,21 @@ pub use access::{PropertyLookup, unmangle};
 pub use backtrace::{TraceOptions, escape_text};
 pub use builtin::{
     Arguments, ArrayRef, Builtin, BuiltinClass, BuiltinConstant, BuiltinFlags, BuiltinParameter, Extension,
-    FromArgument, IntoResult, KeptCallable, OrFalse, Passing, TypeName,
+    FromArgument, HostClass, HostCode, HostFunction, HostParameter, IntoResult, KeptCallable, OrFalse, Passing,
+    TypeName,
 };
 pub use call::{ArgumentList, Callable, Closure, Frame, FrameFlags};
 pub use class::{
     Class, ClassFlags, Constant, Handlers, LazyInitializer, LazyKind, Members, MethodLookup, Property, PropertyPurpose,
     Slot,
 };
-pub use engine::{CompiledFile, Engine};
+pub use code_cache::CompiledFile;
+pub use engine::{Engine, Stress};
 pub use error::{
     Cause, Result, Thrown, argument_error, argument_exception, argument_type_error, error, exception, fatal_error,
     type_error, value_error,
 };
+pub use exception::Field as ExceptionField;
 pub use fiber::{Fiber, FiberStatus};
 pub use function::{CallTraits, Function};
 pub use generator::Generator;
@@ -73,9 +77,12 @@ pub use request::*;
 pub use text::show;
 pub use types::{ClassName, Type};
 pub use value::{
-    Array, AsKey, Cursor, Key, KeyRef, NativeState, Object, Ref, Resource, ResourceData, StateFactory, Str, Tag,
-    Utf8Str, Value, ValueCell, View,
+    Array, AsKey, Cursor, Key, KeyRef, NameCell, NativeState, Object, Ref, Resource, ResourceData, StateFactory, Str,
+    Tag, Utf8Str, Value, ValueCell, View,
 };
 pub use variables::Variables;
 pub use vm::Vm;
 pub use worker::{RequestCell, Worker};
+
+/// The version of PHP that scripts are told they run on.
+pub const PHP_VERSION: &str = "8.5.4";

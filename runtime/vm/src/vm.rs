@@ -6,11 +6,12 @@ use std::sync::Arc;
 use howdah_bytecode::{FunctionFlags, Label};
 
 use crate::call::{NativeStack, Stack};
+use crate::heap::tenant::Tenant;
 use crate::heap::{Attention, heap};
 use crate::interpreter::Stop;
 use crate::{
-    Builtin, BuiltinFlags, Class, Engine, Frame, FrameFlags, Function, Request, Result, Thrown, TypeName, Value,
-    ValueCell, View, Worker, fatal_error,
+    Builtin, BuiltinFlags, Class, Engine, Frame, FrameFlags, Function, Request, Result, Stress, Thrown, TypeName,
+    Value, ValueCell, View, Worker,
 };
 
 const STACK_SIZE: usize = 4 << 30;
@@ -38,6 +39,8 @@ pub struct Vm {
     pub request: Request,
     pub worker: Worker,
     pub engine: Arc<Engine>,
+    /// Last, so that it outlasts every value.
+    pub(crate) tenant: Tenant,
 }
 
 /// Takes any arguments and does nothing: the frame below all others, and the constructor of a class that has none.
@@ -52,7 +55,8 @@ pub(crate) static NOTHING: Builtin = Builtin {
 
 impl Vm {
     pub fn new(engine: Arc<Engine>) -> io::Result<Box<Self>> {
-        let stack = Stack::new(STACK_SIZE)?;
+        let (tenant, stack) = (Tenant::new()?, Stack::new(STACK_SIZE)?);
+        let native_stack = Some(NativeStack::new(NATIVE_STACK_SIZE)?);
         let worker = Worker::new(Function::without_parameters(&NOTHING));
         let frame = stack.bottom();
         frame.prepare(worker.nothing, Value::NULL, FrameFlags::empty());
@@ -66,11 +70,25 @@ impl Vm {
             exit_target: None,
             stop: Stop::Miss,
             stack,
-            native_stack: Some(NativeStack::new(NATIVE_STACK_SIZE)?),
+            native_stack,
             request: Request::default(),
             worker,
             engine,
+            tenant,
         }))
+    }
+
+    /// Between requests: gives back what deep recursion has used. Says false if the VM is not worth keeping.
+    pub fn rest(&mut self) -> bool {
+        if self.stack.has_grown() {
+            let (Ok(stack), Ok(native_stack)) = (Stack::new(STACK_SIZE), NativeStack::new(NATIVE_STACK_SIZE)) else {
+                return false;
+            };
+            (self.frame, self.stack_limit, self.native_stack) = (stack.bottom(), stack.limit(), Some(native_stack));
+            self.frame.prepare(self.worker.nothing, Value::NULL, FrameFlags::empty());
+            self.stack = stack;
+        }
+        !self.worker.loaded.is_mostly_dead()
     }
 
     /// The running frame: in a builtin, its own.
@@ -105,10 +123,13 @@ impl Vm {
     /// Does what the heap has asked for.
     #[cold]
     pub fn attend(&mut self) -> Result<()> {
-        let reasons = heap().take_attention();
         let mut outcome = self.run_finalizers();
+        // Taken afterwards, or destructors nested a million deep would each collect for the same reason.
+        let reasons = heap().take_attention();
         if reasons.intersects(Attention::CYCLES | Attention::MEMORY) {
-            if self.request.settings.collect_cycles {
+            if self.engine.stress.contains(Stress::CYCLES) {
+                self.collect_unnoticed();
+            } else if self.request.settings.collect_cycles {
                 outcome = outcome.and(self.collect_cycles().map(drop));
             }
             self.postpone_collection();
@@ -119,12 +140,8 @@ impl Vm {
         if let Some(on_attention) = self.request.on_attention {
             outcome = outcome.and_then(|()| on_attention(self));
         }
-        if reasons.contains(Attention::TIMEOUT) {
-            let seconds = self.ini_int("max_execution_time");
-            return Err(fatal_error(format!(
-                "Maximum execution time of {seconds} second{} exceeded",
-                if seconds == 1 { "" } else { "s" }
-            )));
+        if reasons.contains(Attention::ALARM) {
+            self.answer_alarm()?;
         }
         outcome
     }

@@ -9,7 +9,9 @@ use foldhash::HashMap;
 use howdah_bytecode::{ClassDecl, Prototype};
 
 use crate::class::{Dependencies, Linked};
-use crate::interpreter::{NamedCache, SiteCache};
+use crate::code_cache::LoadedCode;
+use crate::interpreter::{Bindings, NamedCache, SiteCache};
+use crate::request::KnownPaths;
 use crate::tier::Jit;
 use crate::{Class, Function, NameMap, PropertyLookup, Value, ValueCell, Vm};
 
@@ -28,6 +30,9 @@ pub struct Worker {
     pub(crate) named_methods: NamedCache<Option<&'static Function>>,
     /// Taken out while it runs.
     pub(crate) jit: Option<Box<dyn Jit>>,
+    pub(crate) bindings: Bindings,
+    pub(crate) loaded: LoadedCode,
+    pub(crate) known_paths: KnownPaths,
     interface_count: usize,
     states: States,
     kept: Kept,
@@ -68,6 +73,9 @@ impl Worker {
             named_properties: NamedCache::new(),
             named_methods: NamedCache::new(),
             jit: None,
+            bindings: Bindings::default(),
+            loaded: LoadedCode::default(),
+            known_paths: KnownPaths::default(),
             interface_count: 0,
             states: States::default(),
             kept,

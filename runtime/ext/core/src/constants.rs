@@ -13,7 +13,7 @@ constants! {
     TRUE: bool = true;
     FALSE: bool = false;
     NULL: Value = Value::NULL;
-    PHP_VERSION: &str = "8.5.4";
+    PHP_VERSION: &str = howdah_vm::PHP_VERSION;
     PHP_MAJOR_VERSION: i64 = 8;
     PHP_MINOR_VERSION: i64 = 5;
     PHP_RELEASE_VERSION: i64 = 4;

@@ -48,6 +48,9 @@ pub fn start_configured_buffer(vm: &mut Vm) -> Result<()> {
 
 #[php_function]
 fn flush(vm: &mut Vm) -> Result<()> {
+    if vm.request.output.send_head.is_some() {
+        vm.start_output()?;
+    }
     vm.flush_host()
 }
 

@@ -49,6 +49,7 @@ impl Encoder<'_> {
     }
 
     fn value(&mut self, value: &Value) -> Step {
+        heap().allocator.check(1, self.out.len())?;
         match value.view() {
             View::Null => self.put("null"),
             View::Bool(flag) => self.put(if flag { "true" } else { "false" }),

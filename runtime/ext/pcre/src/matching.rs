@@ -21,7 +21,7 @@ fn test(vm: &mut Vm, pattern: &Pattern, subject: &Str) -> Result<bool, MatchErro
     visit(vm, pattern, subject, 0, 1, |_| {}).map(|count| count > 0)
 }
 
-/// Shows `visitor` at most `limit` matches, and counts them.
+/// Shows `visitor` at most `limit` matches, and counts them. It stops early once the memory limit is exceeded.
 #[inline]
 fn visit(
     vm: &mut Vm,
@@ -37,6 +37,9 @@ fn visit(
     for count in 0..limit {
         let Some(captures) = engine.next(&mut search)? else { return Ok(count) };
         visitor(captures);
+        if heap().allocator.is_over_limit() {
+            return Ok(count + 1);
+        }
     }
     Ok(limit)
 }
@@ -101,6 +104,7 @@ fn preg_match_all(
         }
         _ => return Err(argument_error(4, "must be a PREG_* constant")),
     };
+    heap().allocator.check_limit()?;
     if let Some(matches) = matches {
         vm.assign(matches, groups)?;
     }

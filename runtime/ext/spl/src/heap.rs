@@ -149,6 +149,7 @@ impl<'a> Change<'a> {
 
     fn insert(&mut self, vm: &mut Vm, entry: Entry) -> Result<()> {
         let mut place = self.entries.len();
+        heap().allocator.check(place, size_of::<Entry>())?;
         self.entries.push(entry);
         while place > 0 && self.compare(vm, (place - 1) / 2, place)?.is_lt() {
             self.entries.swap((place - 1) / 2, place);

@@ -17,8 +17,7 @@ fn connection_aborted(vm: &mut Vm) -> i64 {
 
 #[php_function]
 fn connection_status(vm: &mut Vm) -> i64 {
-    let fatal_error = vm.request.last_error.as_ref().filter(|error| error.level == Level::ERROR);
-    let has_timed_out = fatal_error.is_some_and(|error| error.message.starts_with(b"Maximum execution time"));
+    let has_timed_out = vm.request.fatal_error.as_ref().and_then(LastError::limit) == Some(Limit::Time);
     connection_aborted(vm) | if has_timed_out { CONNECTION_TIMEOUT } else { CONNECTION_NORMAL }
 }
 

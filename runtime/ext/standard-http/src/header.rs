@@ -2,6 +2,8 @@
 
 use howdah_vm::*;
 
+use crate::response::with_charset;
+
 pub const FUNCTIONS: &[Builtin] =
     functions![header, header_remove, header_register_callback, headers_sent, headers_list, http_response_code];
 
@@ -13,6 +15,8 @@ pub struct Response {
     pub status_line: Option<Str>,
     /// Each is one line, without its line break.
     pub headers: Vec<Str>,
+    /// The script has set a `Content-Type`, so there is no default, even if it has removed that again.
+    pub has_chosen_type: bool,
 }
 
 impl Response {
@@ -27,7 +31,7 @@ impl Response {
     }
 }
 
-fn name_of(line: &[u8]) -> Option<&[u8]> {
+pub(crate) fn name_of(line: &[u8]) -> Option<&[u8]> {
     line.iter().position(|&byte| byte == b':').map(|colon| &line[..colon])
 }
 
@@ -50,13 +54,16 @@ pub fn add(vm: &mut Vm, line: &[u8], replace: bool, status: Option<i64>) -> Resu
         let complaint = if byte == 0 { "NUL bytes" } else { "more than a single header, new line detected" };
         return vm.warning(format!("Header may not contain {complaint}")).map(|()| false);
     }
+    let name = name_of(line).unwrap_or_default();
+    let is_type = name.eq_ignore_ascii_case(b"Content-Type");
+    let completed = is_type.then(|| with_charset(vm, line[name.len() + 1..].trim_ascii_start(), ";")).flatten();
     let response = vm.state::<Response>();
+    response.has_chosen_type |= is_type;
     if line.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"HTTP/")) {
         response.set_status(status.unwrap_or_else(|| status_in(line)));
         response.status_line = Some(line.into());
         return Ok(true);
     }
-    let name = name_of(line).unwrap_or_default();
     let implied = match &name.to_ascii_lowercase()[..] {
         b"location" if !matches!(response.status, Some(201 | 300..=399)) => Some(302),
         b"www-authenticate" => Some(401),
@@ -68,7 +75,7 @@ pub fn add(vm: &mut Vm, line: &[u8], replace: bool, status: Option<i64>) -> Resu
     if replace {
         response.remove(name);
     }
-    response.headers.push(line.into());
+    response.headers.push(completed.unwrap_or_else(|| line.into()));
     Ok(true)
 }
 

@@ -20,6 +20,7 @@ mod getopt;
 pub mod glob;
 pub mod handle;
 pub mod ini;
+pub mod input;
 mod netdb;
 mod plumbing;
 pub mod problem;
@@ -74,7 +75,7 @@ pub const EXTENSION: Extension = Extension {
 
 fn start_request(vm: &mut Vm) -> Result<()> {
     vm.request.source_opener = Some(wrapper::open_source);
-    if !vm.request.environment.grants.standard_streams {
+    if vm.request.output.send_head.is_some() {
         return Ok(());
     }
     for (name, url, mode) in

@@ -32,18 +32,24 @@ pub fn collect_variables(
     let mut variables = Array::new();
     for ((name, value), count) in pairs.zip(1..) {
         if count > max_count {
+            let occasion = if vm.user_frame().is_none() { "PHP Request Startup: " } else { "" };
             vm.warning(format!(
-                "Input variables exceeded {max_count}. To increase the limit change max_input_vars in php.ini."
+                "{occasion}Input variables exceeded {max_count}. To increase the limit change max_input_vars in php.ini."
             ))?;
             break;
         }
-        match VariableName::parse(name.as_ref()) {
-            Some(name) if name.keys.len() as i64 > max_depth => _ = variables.remove(&name.base[..]),
-            Some(name) => _ = place_of(&mut variables, &name).map(|place| *place = value.as_ref().into()),
-            None => {}
-        }
+        register_variable(&mut variables, name.as_ref(), value.as_ref().into(), max_depth);
     }
     Ok(variables)
+}
+
+/// A name that is nested too deep takes with it all that is under its base.
+pub fn register_variable(variables: &mut Array, name: &[u8], value: Value, max_depth: i64) {
+    match VariableName::parse(name) {
+        Some(name) if name.keys.len() as i64 > max_depth => _ = variables.remove(&name.base[..]),
+        Some(name) => _ = place_of(variables, &name).map(|place| *place = value),
+        None => {}
+    }
 }
 
 /// Gives `None` if an array on the way has no next index.

@@ -49,12 +49,19 @@ impl Vm {
         name: &Str,
         method: Option<&'static Function>,
     ) -> Option<&'static Function> {
+        // Without this, recursion through new objects would be quadratic.
+        let has_proxies = !crate::heap().lazy_objects.borrow().is_empty();
+        let may_be_running = has_proxies || object.header().has(Object::HAS_USED_MAGIC);
+        let is_about_object = |call: &MagicCall| {
+            call.object.is_same(object) || (has_proxies && call.object.proxy_chain().any(|it| it.is_same(object)))
+        };
         let is_running = |method: &Function| {
-            self.request.magic_calls.iter().any(|call| {
-                call.method.name == method.name
-                    && call.name == *name
-                    && call.object.proxy_chain().any(|it| it.is_same(object))
-            })
+            may_be_running
+                && self
+                    .request
+                    .magic_calls
+                    .iter()
+                    .any(|call| is_about_object(call) && call.method.name == method.name && call.name == *name)
         };
         method.filter(|&method| !is_running(method))
     }
@@ -67,6 +74,7 @@ impl Vm {
         name: &Str,
         value: Option<Value>,
     ) -> Result<Value> {
+        object.header().mark(Object::HAS_USED_MAGIC, true);
         self.request.magic_calls.push(MagicCall { object: object.clone(), name: name.clone(), method });
         let result = match value {
             Some(value) => self.call_on_for_reference(object, method, [name.into(), value]),

@@ -11,11 +11,17 @@ use howdah_compiler::{Dialect, Mode, Options};
 use super::{Builtin, BuiltinClass, BuiltinFlags, Passing, TypeName};
 use crate::{Class, ClassFlags, Result, Value, Vm, fatal_error, show};
 
-/// Compiles PHP source that is part of a builtin's declaration.
-pub(crate) fn compile_declaration(source: &str) -> Result<Script> {
+/// Compiles PHP source that is part of a builtin's declaration. This needs no heap.
+pub(super) fn check_declaration(source: &str) -> Result<Script, String> {
     let options = Options { dialect: Dialect::Php, short_open_tag: false, mode: Mode::Eval, assertions: false };
-    let script = howdah_compiler::compile(source.as_bytes(), b"", &options).script;
-    script.map_err(|problem| fatal_error(format!("Invalid builtin declaration ({}): {source}", show(&problem.message))))
+    howdah_compiler::compile(source.as_bytes(), b"", &options)
+        .script
+        .map_err(|problem| show(&problem.message).to_string())
+}
+
+pub(crate) fn compile_declaration(source: &str) -> Result<Script> {
+    check_declaration(source)
+        .map_err(|problem| fatal_error(format!("Invalid builtin declaration ({problem}): {source}")))
 }
 
 impl Vm {

@@ -58,12 +58,15 @@
 
 mod arguments;
 mod declare;
+mod hosted;
 mod results;
 
 use std::any::Any;
 
 pub use arguments::{Arguments, ArrayRef, FromArgument, KeptCallable};
 pub(crate) use declare::compile_declaration;
+pub(crate) use hosted::Hosted;
+pub use hosted::{HostClass, HostCode, HostFunction, HostParameter};
 pub use results::{IntoResult, OrFalse};
 
 use crate::{ClassFlags, Handlers, IniSetting, Result, StateFactory, Value, Vm};

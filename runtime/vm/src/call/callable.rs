@@ -129,7 +129,7 @@ fn split_static_name(name: &[u8]) -> Option<(&[u8], &[u8])> {
 
 impl Vm {
     /// `$callee(`, whose rules and messages differ from those of a `callable` argument.
-    pub(crate) fn resolve_callee(&mut self, callee: &Value) -> Result<Callable> {
+    pub fn resolve_callee(&mut self, callee: &Value) -> Result<Callable> {
         let scope = self.scope();
         let static_method = |vm: &mut Vm, class: &[u8], name: &Str| {
             let class = vm.class(class)?;

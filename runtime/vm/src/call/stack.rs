@@ -1,6 +1,7 @@
 //! The two stacks: the VM's, which holds frames, and the native one, which Rust and compiled code recurse on.
 
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use corosensei::stack::{DefaultStack, Stack as _};
 
@@ -124,13 +125,15 @@ impl Vm {
         native_stack_pointer() > self.native_code_limit
     }
 
-    /// Runs `work` on the VM's own native stack. Everything that may run PHP code goes through here.
+    /// Runs `work` on the VM's own native stack, with its part of the heap. Everything that may run PHP code goes through here.
     pub fn enter<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
         let Some(mut stack) = self.native_stack.take() else { return work(self) };
         (self.native_limit, self.native_code_limit) = stack.limits();
-        let result = corosensei::on_stack(&mut stack.0, || work(self));
+        self.tenant.swap();
+        let result = corosensei::on_stack(&mut stack.0, || catch_unwind(AssertUnwindSafe(|| work(self))));
+        self.tenant.swap();
         (self.native_stack, self.native_limit, self.native_code_limit) = (Some(stack), 0, 0);
-        result
+        result.unwrap_or_else(|panic| resume_unwind(panic))
     }
 }
 

@@ -7,6 +7,10 @@ use howdah_bytecode::{Attribute, Initializer};
 use super::{Class, Constant, Property};
 use crate::{Callable, Result, Str, Tag, Type, Value, ValueCell, Vm, error, type_error};
 
+pub(crate) fn is_code(initializer: &Option<Initializer>) -> bool {
+    matches!(initializer, Some(Initializer::Code { .. }))
+}
+
 impl Vm {
     /// The value of a constant expression that was written in `scope`.
     pub fn evaluate(&mut self, initializer: &Initializer, scope: Option<&'static Class>) -> Result<Value> {
@@ -93,7 +97,11 @@ impl Vm {
                 ))
             })?;
         }
-        self.fill(&constant.value, value.clone());
+        if constant.is_lasting() {
+            constant.value.set(value.clone());
+        } else {
+            self.fill(&constant.value, value.clone());
+        }
         Ok(value)
     }
 
@@ -144,6 +152,11 @@ impl Vm {
 }
 
 impl Constant {
+    /// Whether its value is the same in every request, and so is kept.
+    pub fn is_lasting(&self) -> bool {
+        !self.decl.is_case && !is_code(&self.decl.value)
+    }
+
     pub fn deprecation(&self) -> Option<&'static Attribute> {
         crate::attribute::find(&self.decl.attributes, "Deprecated")
     }

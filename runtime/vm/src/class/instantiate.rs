@@ -1,16 +1,25 @@
 //! The life of an object: creation, cloning and destruction.
 
-use howdah_bytecode::{ClassKind, Initializer, Modifiers};
+use howdah_bytecode::{ClassKind, Modifiers};
 
-use super::{Class, ClassFlags, Slot, describe_scope};
+use super::{Class, ClassFlags, Members, Slot, describe_scope, is_code};
 use crate::{Array, Function, Object, Result, Value, Vm, error};
 
 impl Class {
     /// The slots of a new object, if this request has worked them out.
     #[inline(always)]
     pub fn template(&self) -> Option<&[Value]> {
-        // SAFETY: the template is set once, and stays until the request ends.
+        // SAFETY: the template is set once, and stays at least until the request ends.
         unsafe { self.template.peek() }.as_array().map(|template| template.data().packed())
+    }
+
+    /// Whether making the template runs no code, so that it is the same in every request, and is kept.
+    pub fn has_lasting_template(&self) -> bool {
+        let Members { constants, properties, slots, .. } = self.members();
+        let slotted =
+            slots.iter().filter_map(|slot| if let Slot::Property(property) = slot { Some(property) } else { None });
+        !constants.values().any(|constant| is_code(&constant.decl.value))
+            && !properties.values().chain(slotted).any(|property| is_code(&property.decl.default))
     }
 
     /// Whether a new object is nothing but a copy of the template.
@@ -58,7 +67,6 @@ impl Vm {
             return Err(error(format!("Cannot instantiate abstract class {class}")));
         }
         // PHP evaluates all of a class's constant expressions before its first instance.
-        let is_code = |initializer: &Option<Initializer>| matches!(initializer, Some(Initializer::Code { .. }));
         for constant in class.members().constants.values().filter(|constant| is_code(&constant.decl.value)) {
             if !constant.evaluating.get() {
                 self.constant_value(constant)?;
@@ -72,8 +80,10 @@ impl Vm {
             Slot::Hidden | Slot::Vacated(_) => Ok(Value::ABSENT),
         });
         let template = Array::of_slots(slots.collect::<Result<_>>()?);
-        if class.template().is_none() {
-            self.fill(&class.template, template.into());
+        match class.template() {
+            Some(_) => {}
+            None if class.has_lasting_template() => class.template.set(template.into()),
+            None => self.fill(&class.template, template.into()),
         }
         Ok(())
     }

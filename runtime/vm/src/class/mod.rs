@@ -17,6 +17,7 @@ use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use constants::is_code;
 pub(crate) use declare::Declarations;
 pub use handlers::{Handlers, PropertyPurpose};
 use howdah_bytecode::{ClassDecl, ClassKind, Modifiers};

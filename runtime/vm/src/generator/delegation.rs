@@ -12,14 +12,11 @@ impl Generator {
     /// to nothing. Something on the path keeps it alive until the path is next changed.
     #[inline(always)]
     pub(super) fn leaf(&self) -> Option<&Generator> {
-        // SAFETY: the borrows end here, and a generator's state does not move.
-        unsafe {
-            let delegates = |generator: &Generator| (*generator.delegate.as_ptr()).is_some();
-            if !delegates(self) {
-                return Some(self);
-            }
-            (*self.path.as_ptr()).last()?.as_generator().filter(|last| !last.is_finished() && !delegates(last))
+        if !self.delegates() {
+            return Some(self);
         }
+        // SAFETY: the borrow ends here, and a generator's state does not move.
+        unsafe { &*self.path.as_ptr() }.last()?.as_generator().filter(|last| !last.is_finished() && !last.delegates())
     }
 }
 
@@ -62,18 +59,26 @@ impl Vm {
         };
         match delegate {
             Ok(delegate) => Ok(generator.delegate.replace(Some(delegate))).map(|_| true),
-            Err(thrown) => self.run_generator_apart(generator, Err(thrown)),
+            Err(thrown) => self.run_generator(generator, Err(thrown)),
         }
     }
 
     /// The usual step under `yield from`: the innermost generator yields again.
     #[inline(never)]
-    pub(super) fn resume_delegate(&mut self, outer: &Object, input: Result<Value>) -> Result<()> {
-        let is_ready = outer.generator().leaf().is_some_and(|leaf| leaf.status.get() == Status::Suspended);
-        let Some(inner) = is_ready.then(|| outer.generator().path.borrow().last().cloned()).flatten() else {
-            return self.resume_delegating(outer, input, false);
+    pub(super) fn resume_delegate(&mut self, outer: &Object, sent: Value) -> Result<()> {
+        let is_ready =
+            |inner: &&Object| inner.generator().status.get() == Status::Suspended && !inner.generator().delegates();
+        let inner = outer.generator().path.borrow().last().filter(is_ready).cloned();
+        let Some((inner, (image, _))) =
+            inner.and_then(|inner| inner.generator().image.get().map(|image| (inner, image)))
+        else {
+            return self.resume_delegating(outer, Ok(sent), false);
         };
-        match self.run_delegate(outer, inner.generator(), input) {
+        match self.as_delegate(
+            outer,
+            #[inline(always)]
+            |vm| vm.step_generator(inner.generator(), image, sent),
+        ) {
             Ok(false) if !inner.generator().is_finished() => Ok(()),
             Err(thrown) if !inner.generator().is_finished() => Err(thrown),
             outcome => {
@@ -85,10 +90,10 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn run_delegate(&mut self, outer: &Object, inner: &Generator, input: Result<Value>) -> Result<bool> {
+    fn as_delegate(&mut self, outer: &Object, run: impl FnOnce(&mut Vm) -> Result<bool>) -> Result<bool> {
         // SAFETY: only the address is kept, and it is where the frame is about to be.
         self.request.delegations.push((unsafe { Frame::at(self.frame.end()) }, outer.clone()));
-        let outcome = self.run_generator(inner, input);
+        let outcome = run(self);
         self.request.delegations.pop();
         outcome
     }
@@ -130,14 +135,14 @@ impl Vm {
             }
             generator.delegate.take();
             if object.is_same(outer) {
-                is_new = self.run_generator_apart(generator, input)?;
+                is_new = self.run_generator(generator, input)?;
                 if !is_new {
                     return Ok(());
                 }
                 input = Ok(Value::NULL);
                 continue;
             }
-            let outcome = self.run_delegate(outer, generator, input);
+            let outcome = self.as_delegate(outer, |vm| vm.run_generator(generator, input));
             is_new = matches!(outcome, Ok(true));
             if !is_new && !generator.is_finished() {
                 return outcome.map(drop);
@@ -176,7 +181,7 @@ impl Vm {
         let waiting = innermost(object);
         let is_aborted =
             waiting.generator().finished_delegate().is_some_and(|inner| inner.generator().result().is_none());
-        if is_aborted { self.resume_generator_apart(object, Ok(Value::NULL)) } else { Ok(()) }
+        if is_aborted { self.resume_generator(object, Ok(Value::NULL)) } else { Ok(()) }
     }
 }
 

@@ -103,6 +103,22 @@ impl Generator {
         self.result.borrow().clone()
     }
 
+    #[inline(always)]
+    fn delegates(&self) -> bool {
+        // SAFETY: the borrow ends here.
+        unsafe { &*self.delegate.as_ptr() }.is_some()
+    }
+
+    #[cold]
+    fn attach_variables(&self, frame: Frame) {
+        self.variables.take().into_iter().for_each(|variables| frame.attach_variables(variables));
+    }
+
+    #[cold]
+    fn detach_variables(&self, frame: Frame) {
+        self.variables.set(frame.detach_variables());
+    }
+
     /// For the innermost generator of a delegation.
     fn finished_delegate(&self) -> Option<Object> {
         if let Some(Delegate::Generator(inner)) = &*self.delegate.borrow() { Some(inner.clone()) } else { None }
@@ -133,8 +149,7 @@ impl Generator {
     #[inline(always)]
     fn save(&self, frame: Frame, status: Status) {
         if frame.has(FrameFlags::EXTRAS) {
-            std::hint::cold_path();
-            self.variables.set(frame.detach_variables());
+            self.detach_variables(frame);
         }
         self.saved_size.set(frame.suspended_size());
         if let Some((image, _)) = self.image.get() {

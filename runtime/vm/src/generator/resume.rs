@@ -3,7 +3,7 @@
 use howdah_bytecode::HandlerKind;
 
 use super::{Generator, Status};
-use crate::call::FrameHeader;
+use crate::call::{FrameHeader, Returned};
 use crate::heap::heap;
 use crate::{Cause, Frame, FrameFlags, Object, Result, Tag, Value, Vm, error, exception};
 
@@ -42,62 +42,102 @@ impl Vm {
     /// One step of `foreach`: the next value, which may be a reference, and is undefined at the end.
     #[inline]
     pub(crate) fn next_of_generator(&mut self, object: &Object, is_first: bool) -> Result<Value> {
+        let generator = object.generator();
         if !is_first {
-            self.resume_generator(object, Ok(Value::NULL))?;
+            self.send_to_generator(object, Value::NULL)?;
         }
-        Ok(if object.generator().is_finished() { Value::UNDEFINED } else { object.generator_value() })
+        Ok(match generator.status.get() {
+            Status::Finished => Value::UNDEFINED,
+            _ if generator.delegates() => object.generator_value(),
+            _ => generator.value.get(),
+        })
     }
 
     /// Runs the generator's own frame to its next `yield` or its end. Says whether it has started to delegate.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn run_generator(&mut self, generator: &Generator, input: Result<Value>) -> Result<bool> {
-        let (Some(image), caller) = (generator.suspended_frame(), self.frame) else {
-            std::hint::cold_path();
-            return if generator.is_finished() { input.map(|_| false) } else { Err(already_running()) };
+        match (generator.suspended_frame(), input) {
+            (Some(image), Ok(sent)) => self.step_generator(generator, image, sent),
+            (Some(image), Err(thrown)) => {
+                let (caller, frame) = (self.frame, self.restore_frame(generator, image)?);
+                let outcome = self.interpret_unwinding(frame, thrown);
+                self.frame = caller;
+                self.leave_frame(generator, frame, outcome)
+            }
+            (None, input) if generator.is_finished() => input.map(|_| false),
+            (None, _) => Err(already_running()),
+        }
+    }
+
+    /// The same, for a generator that is suspended in `image` and is sent a value.
+    #[inline(always)]
+    pub(super) fn step_generator(&mut self, generator: &Generator, image: Frame, sent: Value) -> Result<bool> {
+        let (caller, frame) = (self.frame, self.restore_frame(generator, image)?);
+        let returned = match frame.op().deliver_sent(frame, sent) {
+            Ok(()) => self.continue_after_yield(frame),
+            Err(sent) => self.deliver_and_continue(frame, sent),
         };
+        self.frame = caller;
+        if returned.status != Returned::THROWN && frame.has(FrameFlags::YIELDED) {
+            // SAFETY: it has come from running the frame.
+            return unsafe { self.unpack(returned) }.map(|value| self.keep_yielded(generator, frame, value));
+        }
+        // SAFETY: the same.
+        let outcome = unsafe { self.unpack(returned) };
+        self.leave_frame(generator, frame, outcome)
+    }
+
+    /// Moves the frame to the top of the stack, and makes it the running one.
+    #[inline(always)]
+    fn restore_frame(&mut self, generator: &Generator, image: Frame) -> Result<Frame> {
         self.check_native_stack()?;
         let flags =
             image.header().flags.get() - (FrameFlags::YIELDED | FrameFlags::DELEGATED | FrameFlags::CONSTRUCTOR);
         // SAFETY: room is reserved before the frame's values move there.
         let frame = unsafe {
-            let frame = Frame::at(caller.end());
+            let frame = Frame::at(self.frame.end());
             self.reserve_stack(frame.address().add(image.function().frame_size as usize))?;
             image.move_into(frame, generator.saved_size.get());
             frame
         };
-        frame.header().caller.set(Some(caller));
+        frame.header().caller.set(Some(std::mem::replace(&mut self.frame, frame)));
         frame.header().flags.set(flags | FrameFlags::BOUNDARY);
         if flags.contains(FrameFlags::EXTRAS) {
-            generator.variables.take().into_iter().for_each(|variables| frame.attach_variables(variables));
+            generator.attach_variables(frame);
         }
         generator.status.set(Status::Running);
         generator.running.set(Some(frame));
-        let outcome = self.resume_frame(frame, input);
-        self.frame = caller;
-        match outcome {
-            Ok(value) if frame.has(FrameFlags::YIELDED) => {
-                generator.save(frame, Status::Suspended);
-                let next = generator.next_key.get();
-                let key = if self.yielded_key.tag() == Tag::Undefined { next.into() } else { self.yielded_key.take() };
-                generator.next_key.set(key.as_int().map_or(next, |index| next.max(index.saturating_add(1))));
-                generator.key.set(key);
-                generator.value.set(value);
-                Ok(false)
-            }
-            outcome => self.stop_yielding(generator, frame, outcome),
+        Ok(frame)
+    }
+
+    #[inline(never)]
+    fn deliver_and_continue(&mut self, frame: Frame, sent: Value) -> Returned {
+        let Err(thrown) = self.deliver(frame, sent) else { return self.continue_after_yield(frame) };
+        let outcome = self.interpret_unwinding(frame, thrown);
+        self.pack(outcome)
+    }
+
+    /// Says false, for not delegating.
+    #[inline(always)]
+    fn keep_yielded(&mut self, generator: &Generator, frame: Frame, value: Value) -> bool {
+        generator.save(frame, Status::Suspended);
+        let next = generator.next_key.get();
+        if self.yielded_key.tag() == Tag::Undefined {
+            generator.next_key.set(next.saturating_add(1));
+            generator.key.set(next.into());
+        } else {
+            let key = self.yielded_key.take();
+            generator.next_key.set(key.as_int().map_or(next, |index| next.max(index.saturating_add(1))));
+            generator.key.set(key);
         }
+        generator.value.set(value);
+        false
     }
 
-    /// The same, for where speed matters less than size.
     #[inline(never)]
-    pub(super) fn run_generator_apart(&mut self, generator: &Generator, input: Result<Value>) -> Result<bool> {
-        self.run_generator(generator, input)
-    }
-
-    /// The frame has reached a `yield from`, or its end.
-    #[inline(never)]
-    fn stop_yielding(&mut self, generator: &Generator, frame: Frame, outcome: Result<Value>) -> Result<bool> {
+    fn leave_frame(&mut self, generator: &Generator, frame: Frame, outcome: Result<Value>) -> Result<bool> {
         match outcome {
+            Ok(value) if frame.has(FrameFlags::YIELDED) => Ok(self.keep_yielded(generator, frame, value)),
             Ok(source) if frame.has(FrameFlags::DELEGATED) => {
                 generator.save(frame, Status::Suspended);
                 self.start_delegation(generator, source)
@@ -111,31 +151,41 @@ impl Vm {
     }
 
     /// Resumes with a value for the waiting `yield`, or an error for it to throw.
-    #[inline(always)]
+    #[inline(never)]
     pub fn resume_generator(&mut self, outer: &Object, input: Result<Value>) -> Result<()> {
         let generator = outer.generator();
         generator.is_past_first_yield.set(generator.status.get() != Status::Created);
-        if generator.delegate.borrow().is_some() {
-            return self.resume_delegate(outer, input);
+        if generator.delegates() {
+            return self.resume_delegating(outer, input, false);
         }
-        if self.run_generator(generator, input)? {
+        self.run_generator(generator, input)?
+            .then(|| self.resume_delegating(outer, Ok(Value::NULL), true))
+            .unwrap_or(Ok(()))
+    }
+
+    /// The same for a value, with the usual cases first.
+    #[inline(always)]
+    pub fn send_to_generator(&mut self, outer: &Object, sent: Value) -> Result<()> {
+        let generator = outer.generator();
+        let (Status::Suspended, Some((image, _))) = (generator.status.get(), generator.image.get()) else {
+            return self.resume_generator(outer, Ok(sent));
+        };
+        generator.is_past_first_yield.set(true);
+        if generator.delegates() {
+            return self.resume_delegate(outer, sent);
+        }
+        if self.step_generator(generator, image, sent)? {
             self.resume_delegating(outer, Ok(Value::NULL), true)
         } else {
             Ok(())
         }
     }
 
-    /// The same, for where speed matters less than size.
-    #[inline(never)]
-    pub(crate) fn resume_generator_apart(&mut self, outer: &Object, input: Result<Value>) -> Result<()> {
-        self.resume_generator(outer, input)
-    }
-
     /// Runs a new generator to its first `yield`. Says whether it has a current value.
     #[inline(always)]
     pub fn start_generator(&mut self, object: &Object) -> Result<bool> {
         if object.generator().status.get() == Status::Created {
-            self.resume_generator_apart(object, Ok(Value::NULL))?;
+            self.resume_generator(object, Ok(Value::NULL))?;
         } else if object.generator().leaf().is_none() {
             self.notice_aborted_delegate(object)?;
         }
@@ -172,24 +222,14 @@ impl Vm {
         }
         generator.is_closing.set(true);
         drop((generator.delegate.take(), generator.path.take()));
-        let mut outcome = self.run_generator_apart(generator, Err(Cause::Close.into()));
+        let mut outcome = self.run_generator(generator, Err(Cause::Close.into()));
         while outcome.is_ok() && !generator.is_finished() {
-            outcome = self
-                .run_generator_apart(generator, Err(error("Cannot yield from finally in a force-closed generator")));
+            outcome =
+                self.run_generator(generator, Err(error("Cannot yield from finally in a force-closed generator")));
         }
         match outcome {
             Err(thrown) if !matches!(thrown.cause(), Cause::Close) => Err(thrown),
             _ => Ok(()),
-        }
-    }
-
-    /// Gives the waiting instruction its result, and goes on from the next.
-    #[inline(always)]
-    fn resume_frame(&mut self, frame: Frame, input: Result<Value>) -> Result<Value> {
-        self.frame = frame;
-        match input.and_then(|sent| frame.op().deliver_sent(frame, sent).or_else(|sent| self.deliver(frame, sent))) {
-            Ok(()) => self.continue_after_yield(frame),
-            Err(thrown) => self.interpret_unwinding(frame, thrown),
         }
     }
 }

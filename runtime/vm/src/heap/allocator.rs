@@ -4,9 +4,10 @@
 //! instruction. A size that a script chooses is checked first, with [`Allocator::check`].
 
 use std::alloc::{self, GlobalAlloc, Layout, System};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ptr::{self, NonNull};
 
+use super::chunks::Chunks;
 use super::{Attention, heap};
 use crate::{Result, fatal_error};
 
@@ -16,19 +17,23 @@ pub const GRANULE: usize = 16;
 pub const MAX_SMALL_SIZE: usize = 3072;
 /// From this size on they come from the C library, which grows them without copying and gives them back at once.
 const HUGE_SIZE: usize = 512 * 1024;
-const CHUNK_SIZE: usize = 256 * 1024;
+/// So much free memory may wait for the next request.
+const SPARE_SIZE: usize = 32 << 20;
 const RUN_SIZE: usize = 4096;
 /// No machine has this much, so asking for it is an error even without a limit.
 const MAX_SIZE: usize = 1 << 36;
 
 #[repr(C)]
 pub struct Allocator {
-    /// Bytes in live blocks.
+    /// Bytes that the request has allocated, less those that it has freed. It wraps if those were an earlier request's.
     pub used: Cell<usize>,
     /// The first free block of `GRANULE * index` bytes. Each holds the address of the next.
     pub free: [Cell<*mut u8>; MAX_SMALL_SIZE / GRANULE + 1],
-    chunk: Cell<*mut u8>,
-    chunk_left: Cell<usize>,
+    chunks: RefCell<Chunks>,
+    /// Their size after they were last trimmed.
+    trimmed_size: Cell<usize>,
+    /// What earlier requests have left allocated.
+    retained: Cell<usize>,
     peak: Cell<usize>,
     limit: Cell<usize>,
     /// The size that went over the limit.
@@ -42,8 +47,9 @@ impl Allocator {
         Self {
             used: Cell::new(0),
             free: [const { Cell::new(ptr::null_mut()) }; MAX_SMALL_SIZE / GRANULE + 1],
-            chunk: Cell::new(ptr::null_mut()),
-            chunk_left: Cell::new(0),
+            chunks: RefCell::new(Chunks::new()),
+            trimmed_size: Cell::new(0),
+            retained: Cell::new(0),
             peak: Cell::new(0),
             limit: Cell::new(usize::MAX),
             refused: Cell::new(0),
@@ -113,15 +119,9 @@ impl Allocator {
             return from_system(size);
         }
         let count = (RUN_SIZE / size).max(2);
-        if self.chunk_left.get() < count * size {
-            self.chunk.set(from_system(CHUNK_SIZE).as_ptr());
-            self.chunk_left.set(CHUNK_SIZE);
-        }
-        self.chunk_left.set(self.chunk_left.get() - count * size);
-        let list = &self.free[size / GRANULE];
-        // SAFETY: the chunk has room for `count` blocks, which nothing else uses.
+        let (run, list) = (self.chunks.borrow_mut().cut(count * size).as_ptr(), &self.free[size / GRANULE]);
+        // SAFETY: the run has room for `count` blocks, which nothing else uses.
         unsafe {
-            let run = self.chunk.replace(self.chunk.get().add(count * size));
             for index in (1..count).rev() {
                 let block = run.add(index * size);
                 block.cast::<*mut u8>().write(list.replace(block));
@@ -132,7 +132,7 @@ impl Allocator {
 
     /// The heap only grows past its earlier size through here, so this is where the thresholds are watched.
     fn note_growth(&self, size: usize) {
-        let used = self.used.get();
+        let used = self.usage();
         self.peak.set(self.peak.get().max(used));
         if used > self.limit.get() {
             self.refused.set(size);
@@ -147,22 +147,28 @@ impl Allocator {
     pub fn check(&self, count: usize, size: usize) -> Result<()> {
         match count.checked_mul(size) {
             Some(total) if total <= MAX_SMALL_SIZE => Ok(()),
-            Some(total) if total < MAX_SIZE && self.used.get() + total <= self.limit.get() => Ok(()),
+            Some(total) if total < MAX_SIZE && self.usage() + total <= self.limit.get() => Ok(()),
             Some(total) => Err(self.exhausted(total)),
             None => Err(fatal_error(format!("Possible integer overflow in memory allocation ({size} * {count} + 32)"))),
         }
     }
 
+    #[inline]
+    pub fn is_over_limit(&self) -> bool {
+        self.usage() > self.limit.get()
+    }
+
     /// Fails if the heap is over its limit.
+    #[inline]
     pub fn check_limit(&self) -> Result<()> {
-        if self.used.get() > self.limit.get() { Err(self.exhausted(self.refused.get())) } else { Ok(()) }
+        if self.is_over_limit() { Err(self.exhausted(self.refused.get())) } else { Ok(()) }
     }
 
     #[cold]
     fn exhausted(&self, size: usize) -> crate::Thrown {
         fatal_error(match self.limit.get() {
             usize::MAX => {
-                format!("Out of memory (allocated {} bytes) (tried to allocate {size} bytes)", self.used.get())
+                format!("Out of memory (allocated {} bytes) (tried to allocate {size} bytes)", self.usage())
             }
             limit => format!("Allowed memory size of {limit} bytes exhausted (tried to allocate {size} bytes)"),
         })
@@ -171,7 +177,7 @@ impl Allocator {
     /// Counts memory that comes from elsewhere, such as a stack, towards the limit.
     pub fn charge(&self, size: usize) -> Result<()> {
         self.check(1, size)?;
-        self.used.set(self.used.get() + size);
+        self.used.set(self.used.get().wrapping_add(size));
         self.note_growth(size);
         Ok(())
     }
@@ -180,30 +186,79 @@ impl Allocator {
         self.used.set(self.used.get().wrapping_sub(size));
     }
 
+    #[inline]
     pub fn usage(&self) -> usize {
-        self.used.get()
+        self.used.get().cast_signed().max(0).cast_unsigned()
     }
 
     pub fn peak_usage(&self) -> usize {
-        self.peak.set(self.peak.get().max(self.used.get()));
+        self.peak.set(self.peak.get().max(self.usage()));
         self.peak.get()
     }
 
     pub fn reset_peak(&self) {
-        self.peak.set(self.used.get());
+        self.peak.set(self.usage());
+    }
+
+    /// Of all requests so far, on a thread that has no VM.
+    pub(super) fn total_usage(&self) -> isize {
+        self.retained.get().wrapping_add(self.used.get()).cast_signed()
+    }
+
+    #[inline]
+    pub(super) fn swap_accounts(&self, other: &Self) {
+        self.used.swap(&other.used);
+        self.peak.swap(&other.peak);
+        self.limit.swap(&other.limit);
+    }
+
+    pub(super) fn inherit_account(&self, other: &Self) {
+        self.retained.set(self.retained.get().wrapping_add(other.used.take()));
+    }
+
+    /// The next request counts from zero, and without a limit.
+    pub(crate) fn close_account(&self) {
+        self.inherit_account(self);
+        self.peak.set(0);
+        self.limit.set(usize::MAX);
+        self.trim_if_over(SPARE_SIZE);
+    }
+
+    /// Gives free chunks back to the system, if that may come to more than `spare` bytes. Says how much it came to.
+    pub fn trim_if_over(&self, spare: usize) -> usize {
+        let mut chunks = self.chunks.borrow_mut();
+        let before = chunks.size();
+        if before.saturating_sub(self.trimmed_size.get()) > spare {
+            // SAFETY: these are the lists.
+            unsafe { chunks.trim(&self.free) };
+            self.trimmed_size.set(chunks.size());
+        }
+        before - chunks.size()
+    }
+
+    /// # Safety
+    /// No block is used again.
+    pub(super) unsafe fn release_all(&self) {
+        self.free.iter().for_each(|list| list.set(ptr::null_mut()));
+        // SAFETY: the caller vouches for that.
+        unsafe { self.chunks.borrow_mut().release() };
     }
 
     pub fn limit(&self) -> usize {
         self.limit.get()
     }
 
+    /// Blocks come off the free lists unchecked, so those may not hold much beside the limit.
     pub fn set_limit(&self, bytes: Option<usize>) {
+        bytes
+            .filter(|&bytes| bytes < self.limit.get())
+            .inspect(|&bytes| _ = self.trim_if_over(self.usage() + bytes / 2));
         self.limit.set(bytes.unwrap_or(usize::MAX));
     }
 
-    /// Has no effect once the free lists have been used.
+    /// Has no effect once anything has been allocated.
     pub fn use_system_allocator(&self) {
-        self.system_only.set(self.chunk.get().is_null());
+        self.system_only.set(self.total_usage() == 0 && self.chunks.borrow().size() == 0);
     }
 
     pub fn is_system_only(&self) -> bool {
@@ -211,23 +266,28 @@ impl Allocator {
     }
 }
 
+fn is_for_global_allocator(size: usize) -> bool {
+    size < HUGE_SIZE && !heap().allocator.is_system_only()
+}
+
 fn layout(size: usize) -> Layout {
     Layout::from_size_align(size, GRANULE).expect("sizes are checked against the limit")
 }
 
-fn from_system(size: usize) -> NonNull<u8> {
+pub(super) fn from_system(size: usize) -> NonNull<u8> {
     // SAFETY: sizes are never zero.
-    let block = unsafe { if size < HUGE_SIZE { alloc::alloc(layout(size)) } else { System.alloc(layout(size)) } };
+    let block =
+        unsafe { if is_for_global_allocator(size) { alloc::alloc(layout(size)) } else { System.alloc(layout(size)) } };
     NonNull::new(block).unwrap_or_else(|| alloc::handle_alloc_error(layout(size)))
 }
 
 /// # Safety
 /// `block` came from [`from_system`] with this `size`, and is not used again.
 #[inline(never)]
-unsafe fn to_system(block: NonNull<u8>, size: usize) {
+pub(super) unsafe fn to_system(block: NonNull<u8>, size: usize) {
     // SAFETY: the size tells which allocator it came from.
     unsafe {
-        if size < HUGE_SIZE {
+        if is_for_global_allocator(size) {
             alloc::dealloc(block.as_ptr(), layout(size))
         } else {
             System.dealloc(block.as_ptr(), layout(size))

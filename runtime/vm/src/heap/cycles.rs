@@ -9,7 +9,7 @@ use std::mem::ManuallyDrop;
 
 use super::weak::Ephemeron;
 use super::{Header, heap};
-use crate::{Result, Tag, Value, View, Vm};
+use crate::{Object, Result, Stress, Tag, Value, View, Vm};
 
 /// The least growth of the heap between two collections.
 pub(super) const MIN_GROWTH: usize = 2 << 20;
@@ -29,7 +29,7 @@ impl Tracer<'_> {
         self.value(&array.alias());
     }
 
-    pub fn object(&mut self, object: &crate::Object) {
+    pub fn object(&mut self, object: &Object) {
         self.value(&object.alias());
     }
 }
@@ -173,9 +173,7 @@ impl Vm {
         }
         // To PHP, a table of dynamic properties is part of its object.
         let owns_table = |node: &&Value| {
-            node.as_object()
-                .and_then(crate::Object::dynamic_properties)
-                .is_some_and(|table| table.reference_count() == 3)
+            node.as_object().and_then(Object::dynamic_properties).is_some_and(|table| table.reference_count() == 3)
         };
         let count = garbage
             .iter()
@@ -189,8 +187,23 @@ impl Vm {
         outcome.map(|()| count)
     }
 
+    /// Under stress. What a script could see going stays for `gc_collect_cycles()`, so its output does not change.
+    pub(crate) fn collect_unnoticed(&mut self) {
+        let is_watched = |node: &Value| {
+            header(node).has(Object::AWAITS_FINALIZER | Object::IS_OBSERVED) && node.tag() == Tag::Object
+        };
+        let garbage = find_garbage();
+        if !self.request.collector.running && !garbage.iter().any(is_watched) {
+            dismantle(garbage);
+        }
+    }
+
     pub(crate) fn postpone_collection(&self) {
         let used = heap().allocator.usage();
-        heap().collect_at.set(used + used.max(MIN_GROWTH));
+        heap().collect_at.set(if self.engine.stress.contains(Stress::CYCLES) {
+            0
+        } else {
+            used + used.max(MIN_GROWTH)
+        });
     }
 }

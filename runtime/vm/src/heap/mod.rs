@@ -4,9 +4,11 @@
 //! `Drop` never runs PHP code: what has a destructor is queued, and the VM drains the queue when the instruction ends.
 
 mod allocator;
+mod chunks;
 pub(crate) mod cycles;
 mod registry;
 pub(crate) mod release;
+pub(crate) mod tenant;
 pub(crate) mod weak;
 
 use std::cell::{Cell, RefCell};
@@ -69,13 +71,13 @@ bitflags::bitflags! {
         const FINALIZERS = 1;
         const CYCLES = 1 << 1;
         const MEMORY = 1 << 2;
-        const TIMEOUT = 1 << 3;
+        const ALARM = 1 << 3;
     }
 }
 
 #[repr(C)]
 pub struct Heap {
-    /// [`Attention`] bits. Atomic, because a timer thread sets one.
+    /// [`Attention`] bits. Atomic, because other threads set one.
     pub attention: AtomicU32,
     pub allocator: Allocator,
     pub objects: Registry,
@@ -91,24 +93,12 @@ pub struct Heap {
     pub(crate) releases: release::Backlog,
     /// The cycle collector runs when the heap has grown to this many bytes.
     pub(crate) collect_at: Cell<usize>,
+    pub(crate) alarm: RefCell<Option<crate::request::Alarm>>,
 }
 
 thread_local! {
     // Without a destructor, reaching the heap is one addition to the thread pointer.
-    static HEAP: ManuallyDrop<Heap> = const {
-        ManuallyDrop::new(Heap {
-            attention: AtomicU32::new(0),
-            allocator: Allocator::new(),
-            objects: Registry::new(),
-            references: Registry::new(),
-            resources: RefCell::new(BTreeMap::new()),
-            finalizers: RefCell::new(Vec::new()),
-            observers: RefCell::new(BTreeMap::new()),
-            lazy_objects: RefCell::new(BTreeMap::new()),
-            releases: release::Backlog::new(),
-            collect_at: Cell::new(cycles::MIN_GROWTH),
-        })
-    };
+    static HEAP: ManuallyDrop<Heap> = const { ManuallyDrop::new(Heap::new()) };
 }
 
 #[inline(always)]
@@ -119,6 +109,28 @@ pub fn heap() -> &'static Heap {
 }
 
 impl Heap {
+    const fn new() -> Self {
+        Self {
+            attention: AtomicU32::new(0),
+            allocator: Allocator::new(),
+            objects: Registry::new(),
+            references: Registry::new(),
+            resources: RefCell::new(BTreeMap::new()),
+            finalizers: RefCell::new(Vec::new()),
+            observers: RefCell::new(BTreeMap::new()),
+            lazy_objects: RefCell::new(BTreeMap::new()),
+            releases: release::Backlog::new(),
+            collect_at: Cell::new(cycles::MIN_GROWTH),
+            alarm: RefCell::new(None),
+        }
+    }
+
+    /// Whether a time limit has passed or the host has interrupted, for code that cannot reach the VM to poll it.
+    #[inline]
+    pub fn is_out_of_time(&self) -> bool {
+        self.alarm.borrow().as_ref().is_some_and(|alarm| alarm.is_ringing())
+    }
+
     #[inline(always)]
     pub fn needs_attention(&self) -> bool {
         self.attention.load(Ordering::Relaxed) != 0

@@ -16,6 +16,7 @@ pub struct Registry {
 }
 
 const FREE: usize = 1;
+const KEPT_CAPACITY: usize = 1 << 16;
 
 impl Registry {
     pub(super) const fn new() -> Self {
@@ -52,6 +53,13 @@ impl Registry {
         unsafe { self.entries.get().add(id as usize).write(self.first_free.replace(id as usize) << 1 | FREE) };
     }
 
+    #[inline]
+    pub(super) fn swap(&self, other: &Self) {
+        self.entries.swap(&other.entries);
+        self.first_free.swap(&other.first_free);
+        self.storage.swap(&other.storage);
+    }
+
     /// One more than the highest number that may be in use.
     pub(crate) fn end(&self) -> u32 {
         self.storage.borrow().len() as u32
@@ -67,6 +75,7 @@ impl Registry {
         let mut storage = self.storage.borrow_mut();
         if storage.iter().all(|entry| entry & FREE != 0) {
             storage.clear();
+            storage.shrink_to(KEPT_CAPACITY);
             self.first_free.set(0);
         }
     }

@@ -21,6 +21,15 @@ impl Backlog {
     pub(super) const fn new() -> Self {
         Self { depth: Cell::new(0), waiting: RefCell::new(Vec::new()), has_waiting: Cell::new(false) }
     }
+
+    #[inline]
+    pub(super) fn swap(&self, other: &Self) {
+        self.depth.swap(&other.depth);
+        if self.has_waiting.get() || other.has_waiting.get() {
+            self.waiting.swap(&other.waiting);
+            self.has_waiting.swap(&other.has_waiting);
+        }
+    }
 }
 
 /// # Safety

@@ -4,6 +4,7 @@
 //! its [`Profile`] and its op is *quickened*: given the fast path that suits them, with its lookups cached. So
 //! profiling costs the fast paths one `or` for the type of each result. A call from PHP to PHP uses no Rust recursion.
 
+mod bindings;
 mod code;
 mod fast;
 mod named;
@@ -12,6 +13,7 @@ mod profile;
 mod quicken;
 mod sites;
 
+pub(crate) use bindings::Bindings;
 pub use code::Code;
 pub(crate) use fast::Stop;
 use howdah_bytecode::{Held, Label};
@@ -43,20 +45,32 @@ impl Vm {
 
     /// Goes on with a generator's frame, whose `yield` has been given its result.
     #[inline(always)]
-    pub(crate) fn continue_after_yield(&mut self, frame: Frame) -> Result<Value> {
+    pub(crate) fn continue_after_yield(&mut self, frame: Frame) -> Returned {
+        #[inline(never)]
+        fn go_on(vm: &mut Vm, how: fn(&mut Vm) -> Result<Value>) -> Returned {
+            let result = how(vm);
+            vm.pack(result)
+        }
         match self.native_entry_at(frame) {
-            _ if heap().needs_attention() => self.run(Some(Flow::Next)),
+            _ if heap().needs_attention() => go_on(self, |vm| vm.run(Some(Flow::Next))),
             // SAFETY: the entry was compiled for the frame as it is now.
             Some(entry) => match unsafe { entry(self, frame) } {
-                Returned { status: Returned::EXITED, .. } => self.run_after_exit(),
-                // SAFETY: the status is not `EXITED`.
-                returned => unsafe { self.unpack(returned) },
+                Returned { status: Returned::EXITED, .. } => go_on(self, Vm::run_after_exit),
+                returned => returned,
             },
             None => {
                 frame.header().op.update(|op| op.wrapping_add(1));
-                self.run_boundary()
+                match fast::start(self) {
+                    Returned { status: Returned::EXITED, .. } => go_on(self, Vm::run_after_stop),
+                    returned => returned,
+                }
             }
         }
+    }
+
+    #[inline(never)]
+    fn run_after_stop(&mut self) -> Result<Value> {
+        self.handle_stop().and_then(|flow| self.run(flow))
     }
 
     #[inline(never)]
@@ -67,11 +81,7 @@ impl Vm {
     /// Runs from the current instruction until a boundary frame returns, which often takes nothing but fast paths.
     #[inline(always)]
     fn run_boundary(&mut self) -> Result<Value> {
-        #[inline(never)]
-        fn go_on(vm: &mut Vm) -> Result<Value> {
-            vm.handle_stop().and_then(|flow| vm.run(flow))
-        }
-        fast::run(self).map_or_else(|| go_on(self), Ok)
+        fast::run(self).map_or_else(|| self.run_after_stop(), Ok)
     }
 
     /// Goes on as if the frame's current instruction had thrown.
@@ -132,10 +142,8 @@ impl Vm {
         let executed = match std::mem::take(&mut self.stop) {
             Stop::Pause => return Ok(None),
             Stop::Exited => return self.resume_after_exit(),
-            Stop::Miss => {
-                self.quicken(frame);
-                self.execute(frame)
-            }
+            Stop::Miss if self.quicken(frame) => return Ok(None),
+            Stop::Miss => self.execute(frame),
             Stop::Hot => {
                 return match self.native_entry_at(frame) {
                     Some(entry) => self.run_native(entry, frame),

@@ -44,17 +44,17 @@ impl Generator {
 
     fn next(vm: &mut Vm, this: &Object) -> Result<()> {
         vm.start_generator(this)?;
-        vm.resume_generator(this, Ok(Value::NULL))
+        vm.send_to_generator(this, Value::NULL)
     }
 
     fn send(vm: &mut Vm, this: &Object, value: Value) -> Result<Value> {
         vm.start_generator(this)?;
-        vm.resume_generator(this, Ok(value)).map(|()| this.generator_value().into_plain())
+        vm.send_to_generator(this, value).map(|()| this.generator_value().into_plain())
     }
 
     fn throw(vm: &mut Vm, this: &Object, #[ty("Throwable")] exception: &Object) -> Result<Value> {
         vm.start_generator(this)?;
-        vm.resume_generator_apart(this, Err(exception.clone().into())).map(|()| this.generator_value().into_plain())
+        vm.resume_generator(this, Err(exception.clone().into())).map(|()| this.generator_value().into_plain())
     }
 
     #[php(returns = "array")]

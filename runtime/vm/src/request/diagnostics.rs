@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::alarm::{INTERRUPT_MESSAGE, TIME_LIMIT_MESSAGE};
 use crate::{Array, Cause, Result, Str, Thrown, TraceOptions, Value, Vm};
 
 bitflags::bitflags! {
@@ -69,6 +70,7 @@ pub struct ErrorHandler {
 /// A service that gives the time for the error log, in the request's zone.
 pub struct LogClock(pub fn(&mut Vm) -> String);
 
+#[derive(Clone)]
 pub struct LastError {
     pub level: Level,
     pub message: Str,
@@ -77,7 +79,35 @@ pub struct LastError {
     pub trace: Option<Array>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Limit {
+    Memory,
+    Time,
+    Interrupt,
+}
+
+impl LastError {
+    /// The limit that it is about. Scripts cannot report at this level.
+    pub fn limit(&self) -> Option<Limit> {
+        let starts = [
+            ("Allowed memory size", Limit::Memory),
+            (TIME_LIMIT_MESSAGE, Limit::Time),
+            (INTERRUPT_MESSAGE, Limit::Interrupt),
+        ];
+        let found = starts
+            .into_iter()
+            .find(|(start, _)| self.level == Level::ERROR && self.message.starts_with(start.as_bytes()));
+        found.map(|(_, limit)| limit)
+    }
+}
+
 impl Vm {
+    /// Whether errors go into the output.
+    pub fn displays_errors(&self) -> bool {
+        self.ini("display_errors")
+            .is_some_and(|target| target.eq_ignore_ascii_case(b"stdout") || super::parse_ini_bool(&target))
+    }
+
     /// Where the nearest PHP code is.
     pub fn location(&self) -> Location {
         match self.user_frame() {
@@ -185,6 +215,9 @@ impl Vm {
         trace: Option<Array>,
     ) -> Result<()> {
         let error = LastError { level, message: message.clone(), location: location.clone(), trace: trace.clone() };
+        if level.intersects(Level::FATAL) {
+            self.request.fatal_error.get_or_insert_with(|| error.clone());
+        }
         let earlier = self.request.last_error.replace(error);
         if self.request.settings.error_reporting & level.bits() == 0
             || earlier.is_some_and(|it| self.is_ignored_repeat(&it, message, location))
@@ -201,7 +234,7 @@ impl Vm {
         } else if target.eq_ignore_ascii_case(b"stderr") {
             self.log_to_host(&Str::from(format!("{label}: {text}")))?;
         }
-        if !target.eq_ignore_ascii_case(b"stdout") && !super::parse_ini_bool(&target) {
+        if !self.displays_errors() {
             return Ok(());
         }
         let shown = if self.ini_bool("html_errors") {

@@ -65,8 +65,12 @@ impl Vm {
             let location = Location { file: Str::new(&prototype.file), line: prototype.start_line };
             return Err(self.fatal_at(Level::COMPILE_ERROR, &message.into(), &location));
         }
-        let function = self.worker.function(prototype, None);
-        self.request.functions.insert(Str::intern(&lowercase(&prototype.name)), function);
+        let (function, key) = (self.worker.function(prototype, None), lowercase(&prototype.name));
+        let unqualified = key.iter().rposition(|&byte| byte == b'\\').map(|at| &key[at + 1..]);
+        unqualified
+            .and_then(|name| self.engine.builtin_function(name))
+            .inspect(|builtin| self.worker.bindings.shadow(builtin));
+        self.request.functions.insert(Str::intern(&key), function);
         Ok(())
     }
 

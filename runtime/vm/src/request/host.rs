@@ -4,12 +4,22 @@
 use std::io;
 use std::path::PathBuf;
 
-/// Where a request's output goes.
+/// Where a request's output goes. A write that fails with `OutOfMemory` is a fatal error, and any other a reader gone.
 pub trait Host {
     fn write_output(&mut self, bytes: &[u8]) -> io::Result<()>;
 
     fn flush_output(&mut self) -> io::Result<()> {
         Ok(())
+    }
+
+    /// There will be no more.
+    fn end_output(&mut self) -> io::Result<()> {
+        self.flush_output()
+    }
+
+    /// The body of a web request, or whatever else the host has for the script to read.
+    fn read_input(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
+        Ok(0)
     }
 
     /// One line for the error log, without its line break.

@@ -3,25 +3,20 @@
 use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use howdah_bytecode::{IncludeKind, Instruction};
-use howdah_compiler::{Diagnostic, Mode, Options, Severity};
+use howdah_compiler::{Mode, Options};
 
-use crate::engine::{CompiledFile, FileVersion};
-use crate::{Frame, FrameFlags, Level, Location, Result, Str, Thrown, Value, Variables, Vm, error, name, value_error};
+use crate::{
+    CompiledFile, Frame, FrameFlags, Level, Location, Result, SourceFile, Str, Value, Variables, Vm, error, value_error,
+};
 
 /// Code to include.
 pub enum Source {
-    /// A canonical path. The engine keeps what it compiles from there.
-    File(PathBuf),
-    Text {
-        name: Str,
-        code: Vec<u8>,
-    },
+    File(SourceFile),
+    Text { name: Str, code: Vec<u8> },
 }
 
 /// Opens what a stream wrapper serves. `Ok(None)` is for a plain path; an `Err` inside says why it failed.
@@ -37,14 +32,14 @@ impl Source {
     /// An error says why the file cannot be read.
     pub fn into_code(self) -> Result<Vec<u8>, String> {
         match self {
-            Source::File(path) => std::fs::read(path).map_err(|error| describe(&error)),
+            Source::File(file) => std::fs::read(file.path()).map_err(|error| describe(&error)),
             Source::Text { code, .. } => Ok(code),
         }
     }
 
     fn name(&self) -> Str {
         match self {
-            Source::File(path) => Str::intern(path.as_os_str().as_bytes()),
+            Source::File(file) => Str::intern(file.path().as_os_str().as_bytes()),
             Source::Text { name, .. } => name.clone(),
         }
     }
@@ -93,7 +88,7 @@ impl Vm {
                     if (exists || candidate == path) && !self.check_base_directories(&candidate)? {
                         return Ok(Err("Operation not permitted".into()));
                     }
-                    let real = self.system_path(&candidate).and_then(|path| path.canonicalize());
+                    let real = self.system_path(&candidate).and_then(|path| self.locate_file(&path));
                     real.map(Source::File).map_err(|it| describe(&it))
                 }
             };
@@ -157,11 +152,11 @@ impl Vm {
     pub fn run_source(&mut self, source: Source) -> Result<io::Result<Value>> {
         let name = source.name();
         let file = match source {
-            Source::File(path) => match self.compile_file(&path, &name)? {
+            Source::File(file) => match self.compile_file(&file, &name)? {
                 Ok(file) => file,
                 Err(problem) => return Ok(Err(problem)),
             },
-            Source::Text { code, .. } => Arc::new(self.compile(&code, &name, Mode::File)?),
+            Source::Text { code, .. } => self.compile_text(&code, &name, Mode::File)?,
         };
         self.request.included_files.insert(name.clone(), file.script.halt_offset);
         self.run_compiled(&file, &name).map(Ok)
@@ -183,84 +178,17 @@ impl Vm {
 
     /// Runs code that starts without `<?php`, in the scope of the running frame.
     pub fn evaluate_code(&mut self, code: &[u8], name: &Str) -> Result<Value> {
-        let file = self.compile(code, name, Mode::Eval)?;
+        self.run_text(code, name, Mode::Eval)
+    }
+
+    pub fn run_text(&mut self, code: &[u8], name: &Str, mode: Mode) -> Result<Value> {
+        let file = self.compile_text(code, name, mode)?;
         self.run_compiled(&file, name)
     }
 
-    /// Compiles a file without running it, for its errors and warnings.
-    pub fn check_syntax(&mut self, code: &[u8], name: &Str) -> Result<()> {
-        let file = self.compile(code, name, Mode::File)?;
-        self.report_diagnostics(&file.warnings, name)
-    }
-
-    fn compile_file(&mut self, path: &Path, name: &Str) -> Result<io::Result<Arc<CompiledFile>>> {
-        let key = (path.to_owned(), self.compile_options(Mode::File));
-        let version =
-            path.metadata().map(|it| FileVersion { modified: it.modified().ok(), len: it.len(), inode: it.ino() }).ok();
-        // A request that includes a file again may have rewritten it within one tick of the clock.
-        let is_first_use = !self.request.included_files.contains_key(name);
-        let is_settled = version.and_then(|it| it.modified?.elapsed().ok()).is_some_and(|age| age.as_secs() >= 2);
-        if let Some(file) =
-            version.filter(|_| is_first_use || is_settled).and_then(|it| self.engine.compiled_file(&key, it))
-        {
-            return Ok(Ok(file));
-        }
-        let file = match std::fs::read(path) {
-            Ok(code) => Arc::new(self.compile(&code, name, Mode::File)?),
-            Err(problem) => return Ok(Err(problem)),
-        };
-        if let Some(version) = version.filter(|_| is_settled) {
-            self.engine.keep_compiled_file(key, version, file.clone());
-        }
-        Ok(Ok(file))
-    }
-
-    /// For [`Vm::run_compiled`].
-    pub fn compile(&mut self, code: &[u8], name: &Str, mode: Mode) -> Result<CompiledFile> {
-        self.check_native_stack()?;
-        let compiled = howdah_compiler::compile(code, name, &self.compile_options(mode));
-        match compiled.script {
-            Ok(script) => Ok(CompiledFile { script, warnings: compiled.warnings }),
-            Err(problem) => {
-                self.report_diagnostics(&compiled.warnings, name)?;
-                Err(self.compile_error(&problem, name))
-            }
-        }
-    }
-
-    fn report_diagnostics(&mut self, warnings: &[Diagnostic], file: &Str) -> Result<()> {
-        warnings.iter().try_for_each(|warning| {
-            let level = match warning.severity {
-                Severity::Deprecated => Level::DEPRECATED,
-                Severity::Warning => Level::WARNING,
-                _ => Level::COMPILE_WARNING,
-            };
-            self.report_at(level, &Str::new(&warning.message), &Location { file: file.clone(), line: warning.line })
-        })
-    }
-
-    pub fn compile_error(&mut self, problem: &Diagnostic, file: &Str) -> Thrown {
-        let message = Str::new(&problem.message);
-        let class = match problem.severity {
-            Severity::Parse => "ParseError",
-            Severity::CompileError => "CompileError",
-            _ => {
-                return self.fatal_at(
-                    Level::COMPILE_ERROR,
-                    &message,
-                    &Location { file: file.clone(), line: problem.line },
-                );
-            }
-        };
-        let exception = self.new_exception(class, message, 0).inspect(|exception| {
-            exception.put(name!("file"), file);
-            exception.put(name!("line"), problem.line);
-        });
-        exception.map_or_else(|thrown| thrown, Thrown::from)
-    }
-
     /// Runs code in the scope of the running frame.
-    pub fn run_compiled(&mut self, file: &CompiledFile, name: &Str) -> Result<Value> {
+    pub fn run_compiled(&mut self, file: &Arc<CompiledFile>, name: &Str) -> Result<Value> {
+        self.worker.loaded.add(file);
         self.report_diagnostics(&file.warnings, name)?;
         let main = &file.script.main;
         for function in &file.script.hoisted_functions {

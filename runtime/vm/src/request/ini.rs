@@ -2,10 +2,9 @@
 
 use howdah_compiler::Dialect;
 
-use super::timer::Timer;
 use crate::heap::heap;
 use crate::names::Name;
-use crate::{Level, Quantity, Result, Str, Vm, fatal_error};
+use crate::{Level, Quantity, Result, Str, Vm};
 
 bitflags::bitflags! {
     /// Who may change a setting, with the values of `INI_USER` and its like.
@@ -113,6 +112,7 @@ pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
     IniSetting::new("howdah.dialect", "extended").on_change(sets!(dialect = parse_dialect)),
     IniSetting::new("howdah.jit", "auto").access(IniAccess::SYSTEM),
     IniSetting::unset("howdah.jit_threshold").access(IniAccess::SYSTEM),
+    IniSetting::new("howdah.stress", "").access(IniAccess::SYSTEM),
     IniSetting::new("memory_limit", "128M").on_change(set_memory_limit),
     IniSetting::new("max_memory_limit", "-1").access(IniAccess::SYSTEM),
     IniSetting::new("max_execution_time", "0").on_change(set_time_limit),
@@ -165,13 +165,8 @@ fn set_memory_limit(vm: &mut Vm, text: &Str) -> Result<bool> {
 
 /// Counts from now.
 fn set_time_limit(vm: &mut Vm, text: &Str) -> Result<bool> {
-    vm.request.timer = None;
-    if let Ok(seconds @ 1..) = u32::try_from(howdah_numeric::string_to_int(text)) {
-        let timer = Timer::start(std::time::Duration::from_secs(seconds.into()));
-        vm.request.timer =
-            Some(timer.map_err(|problem| fatal_error(format!("Cannot limit the execution time: {problem}")))?);
-    }
-    Ok(true)
+    let seconds = u32::try_from(howdah_numeric::string_to_int(text)).ok().filter(|&seconds| seconds > 0);
+    vm.set_script_time_limit(seconds.map(|seconds| std::time::Duration::from_secs(seconds.into()))).map(|()| true)
 }
 
 /// A negative value keeps assertions from being compiled, which cannot change once code has been.

@@ -5,17 +5,32 @@ use crate::heap::{cycles, heap};
 use crate::{Cause, Environment, Host, IniAccess, Object, Request, Result, Str, Tag, Thrown, Value, Vm};
 
 impl Vm {
-    /// Starts a request, discarding what is left of the last.
+    /// Starts a request. Any earlier one has been discarded.
     pub fn start_request(&mut self, host: Box<dyn Host>, environment: Environment) -> Result<()> {
-        self.discard_request();
+        self.open_request(host, environment)?;
+        self.start_extensions()
+    }
+
+    /// The first half of [`Self::start_request`], after which the superglobals can be defined.
+    pub fn open_request(&mut self, host: Box<dyn Host>, environment: Environment) -> Result<()> {
         self.request.output.host = Some(host);
         self.request.environment = environment;
         heap().allocator.set_limit(Some(DEFAULT_MEMORY_LIMIT));
+        self.postpone_collection();
         let engine = self.engine.clone();
-        for (name, value) in engine.configuration() {
-            self.set_ini(name, Str::new(value), IniAccess::all())?;
-        }
-        engine.extensions().iter().filter_map(|extension| extension.start_request).try_for_each(|start| start(self))
+        engine
+            .configuration()
+            .iter()
+            .try_for_each(|(name, value)| self.set_ini(name, Str::new(value), IniAccess::all()).map(drop))
+    }
+
+    pub fn start_extensions(&mut self) -> Result<()> {
+        self.engine
+            .clone()
+            .extensions()
+            .iter()
+            .filter_map(|extension| extension.start_request)
+            .try_for_each(|start| start(self))
     }
 
     /// Deals with what has come out of the top level: the exception handler, or else PHP's fatal error.
@@ -64,7 +79,7 @@ impl Vm {
         for resource in self.open_resources().into_iter().rev() {
             self.run_stage(|vm| resource.close(vm));
         }
-        self.run_stage(Vm::flush_host);
+        self.run_stage(Vm::end_host);
         self.request.exit_status
     }
 
@@ -116,6 +131,7 @@ impl Vm {
     pub fn discard_request(&mut self) {
         self.request.has_failed = true;
         self.request.output.host = None;
+        self.reset_alarm();
         for resource in self.open_resources() {
             drop(resource.close(self));
         }
@@ -124,13 +140,14 @@ impl Vm {
         cycles::dismantle(objects);
         let request = std::mem::take(&mut self.request);
         request.filled_cells.iter().for_each(|cell| cell.set(Value::ABSENT));
-        request.bound_sites.iter().for_each(|site| site.unbind());
+        self.worker.bindings.end_request();
         drop((request, self.thrown.take(), heap().finalizers.take()));
         drop(self.collect_cycles());
         self.request = Request::default();
         self.with_jit(|jit, _| jit.end_request());
         heap().objects.restart_if_empty();
         heap().take_attention();
-        heap().allocator.set_limit(None);
+        heap().references.restart_if_empty();
+        heap().allocator.close_account();
     }
 }

@@ -1,20 +1,24 @@
 //! Everything that one run of a script has to itself. A request starts clean, yet finds its code linked and compiled.
 
+mod alarm;
 mod diagnostics;
 mod globals;
 mod host;
 mod include;
 mod ini;
 mod lifecycle;
+mod load;
 mod output;
 mod paths;
 mod quantity;
-mod timer;
+mod signals;
 
 use std::any::Any;
 use std::rc::Rc;
 
-pub use diagnostics::{ErrorHandler, LastError, Level, Location, LogClock};
+pub(crate) use alarm::Alarm;
+pub use alarm::Interrupter;
+pub use diagnostics::{ErrorHandler, LastError, Level, Limit, Location, LogClock};
 use foldhash::HashSet;
 pub use globals::GlobalConstant;
 pub use host::{Environment, Grants, Host};
@@ -22,12 +26,13 @@ use howdah_bytecode::ClassDecl;
 pub use include::{Source, SourceOpener};
 pub(crate) use ini::CORE_SETTINGS;
 pub use ini::{IniAccess, IniSetting, Settings, parse_ini_bool, parse_ini_quantity};
+pub(crate) use load::KnownPaths;
+pub use load::SourceFile;
 pub use output::{BufferFlags, Output, OutputBuffer, OutputPhase};
 pub use quantity::Quantity;
-pub use timer::{Doorbell, leave_signals_to_other_threads};
+pub use signals::{Doorbell, leave_signals_to_other_threads};
 
 use crate::access::MagicCall;
-use crate::interpreter::Op;
 use crate::worker::States;
 use crate::{
     ArgumentList, Callable, Class, CollectorStatus, Frame, Function, NameMap, Object, Str, Value, ValueCell, Variables,
@@ -62,6 +67,8 @@ pub struct Request {
     /// Called each time that the VM stops for attention. Whoever sets it asks for that through [`Vm::doorbell`].
     pub on_attention: Option<fn(&mut Vm) -> crate::Result<()>>,
     pub last_error: Option<LastError>,
+    /// The first error that has ended a script, shutdown function or destructor.
+    pub fatal_error: Option<LastError>,
     pub exit_status: i32,
     /// There has been a fatal error, so no destructor runs.
     pub has_failed: bool,
@@ -72,7 +79,8 @@ pub struct Request {
     pub(crate) derived: States,
     pub(crate) last_resource_id: i64,
     pub(crate) ticks: u32,
-    timer: Option<timer::Timer>,
+    /// The code from a string that has run, and may not run again as it is.
+    used_texts: HashSet<*const howdah_bytecode::Prototype>,
     /// Lower-case names.
     pub(crate) autoloading: Vec<Str>,
     /// Declared early, so their `DeclareClass` has nothing left to do.
@@ -84,10 +92,9 @@ pub struct Request {
     pub(crate) unlocked: Vec<(u64, Option<u32>)>,
     /// The running generators that another is delegating to, each with the outermost of those.
     pub(crate) delegations: Vec<(Frame, Object)>,
-    /// What must be emptied when the request ends: cells, and the caches of sites that look a name up.
+    /// What must be emptied when the request ends.
     pub(crate) filled_cells: Vec<&'static ValueCell>,
-    pub(crate) bound_sites: Vec<&'static Op>,
-    /// Keeps alive what those caches point to.
+    /// Keeps alive what sites have cached for this request.
     pub(crate) cached_values: Vec<Value>,
     states: States,
 }

@@ -1,7 +1,7 @@
 //! What a script prints, on its way through the output buffers to the host.
 
 use crate::heap::heap;
-use crate::{Callable, Cause, Host, Level, Result, Str, Thrown, Vm};
+use crate::{Callable, Cause, Host, Level, Result, Str, Thrown, Vm, fatal_error};
 
 #[derive(Default)]
 pub struct Output {
@@ -9,12 +9,16 @@ pub struct Output {
     pub started_at: Option<crate::Location>,
     /// What `header_register_callback` was given.
     pub before_start: Option<Callable>,
+    /// For a request that has a response: gives the host its status and headers.
+    pub send_head: Option<fn(&mut Vm) -> Result<()>>,
     /// Without one, output is dropped.
     pub host: Option<Box<dyn Host>>,
     /// Innermost last.
     pub buffers: Vec<OutputBuffer>,
     /// The host may hold nothing back.
     pub flushes_implicitly: bool,
+    /// A write to the host has failed. It still takes the log.
+    has_lost_reader: bool,
     /// While a handler runs: whether it has printed anything, which is lost.
     handler_printed: Option<bool>,
 }
@@ -185,8 +189,8 @@ impl Vm {
         if let Some(callback) = self.request.output.before_start.take().filter(|_| !self.request.has_failed) {
             self.call(&callback, [])?;
         }
-        self.request.output.started_at = Some(location);
-        Ok(())
+        let is_first = self.request.output.started_at.replace(location).is_none();
+        self.request.output.send_head.filter(|_| is_first).map_or(Ok(()), |send| send(self))
     }
 
     /// A reader that has gone away ends the script, unless `ignore_user_abort` is on.
@@ -194,7 +198,12 @@ impl Vm {
         if self.request.output.started_at.is_none() && !bytes.is_empty() {
             self.start_output()?;
         }
-        match self.request.output.host.as_mut().map(|host| host.write_output(bytes)) {
+        match self.reader().map(|host| host.write_output(bytes)) {
+            Some(Err(problem)) if problem.kind() == std::io::ErrorKind::OutOfMemory => {
+                self.request.output.has_lost_reader = true;
+                let limit = heap().allocator.limit();
+                Err(fatal_error(format!("Allowed memory size of {limit} bytes exhausted by the output")))
+            }
             Some(Err(_)) => self.lose_host(),
             _ if self.request.output.flushes_implicitly => self.flush_host(),
             _ => Ok(()),
@@ -203,19 +212,32 @@ impl Vm {
 
     /// The host may hold output back. Call this before anything else writes where it does, or waits for input.
     pub fn flush_host(&mut self) -> Result<()> {
-        match self.request.output.host.as_mut().map(|host| host.flush_output()) {
+        match self.reader().map(|host| host.flush_output()) {
             Some(Err(_)) => self.lose_host(),
             _ => Ok(()),
         }
     }
 
+    /// Tells the host that there is no more output.
+    pub fn end_host(&mut self) -> Result<()> {
+        match self.reader().map(|host| host.end_output()) {
+            Some(Err(_)) => self.lose_host(),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn reader(&mut self) -> Option<&mut Box<dyn Host>> {
+        self.request.output.host.as_mut().filter(|_| !self.request.output.has_lost_reader)
+    }
+
     /// False once a write to the host has failed.
     pub fn has_reader(&self) -> bool {
-        self.request.output.host.is_some()
+        !self.request.output.has_lost_reader
     }
 
     fn lose_host(&mut self) -> Result<()> {
-        self.request.output.host = None;
+        self.request.output.has_lost_reader = true;
         if self.ini_bool("ignore_user_abort") {
             return Ok(());
         }
@@ -224,7 +246,7 @@ impl Vm {
     }
 
     /// Passes on all that is buffered, at the end of the request.
-    pub(crate) fn end_output_buffers(&mut self) -> Result<()> {
+    pub fn end_output_buffers(&mut self) -> Result<()> {
         let mut outcome = Ok(());
         while !self.request.output.buffers.is_empty() {
             outcome = outcome.and(self.empty_output_buffer(OutputPhase::FINAL));

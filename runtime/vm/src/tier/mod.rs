@@ -1,9 +1,11 @@
 //! What a compiler to native code needs from the VM, and gives it.
 
+mod assumption;
 mod exit;
 pub mod helpers;
 pub mod layout;
 
+pub use assumption::Assumption;
 pub use exit::{CallPlan, ExitPlan, Resume, SlotPlan};
 
 pub use crate::call::{Entry, FrameHeader, Returned};
@@ -84,10 +86,15 @@ impl Vm {
     #[inline(always)]
     pub(crate) fn native_entry_at(&mut self, frame: Frame) -> Option<Entry> {
         let op = frame.op();
-        if op.entry().is_none() {
-            let wait = op.cache[1].get().checked_sub(1).map(|wait| wait as u32);
-            let wait = wait.or_else(|| self.with_jit(|jit, vm| jit.reentry_runs(vm, frame))).unwrap_or(u32::MAX);
-            op.install(op.entry(), wait);
+        #[inline(never)]
+        fn ask(vm: &mut Vm, frame: Frame) {
+            let wait = vm.with_jit(|jit, vm| jit.reentry_runs(vm, frame)).unwrap_or(u32::MAX);
+            frame.op().install(frame.op().entry(), wait);
+        }
+        match op.cache[1].get().checked_sub(1) {
+            _ if op.entry().is_some() => {}
+            Some(wait) => op.cache[1].set(wait),
+            None => ask(self, frame),
         }
         op.entry().filter(|_| self.has_room_for_native_code())
     }

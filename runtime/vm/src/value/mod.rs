@@ -5,6 +5,7 @@
 pub(crate) mod array;
 mod cell;
 mod from;
+mod intern;
 pub(crate) mod object;
 pub(crate) mod reference;
 pub(crate) mod resource;
@@ -19,6 +20,7 @@ use std::mem::ManuallyDrop;
 pub use array::{Array, AsKey, Cursor, Key, KeyRef};
 pub use cell::ValueCell;
 use howdah_bytecode::TypeSet;
+pub use intern::NameCell;
 pub use object::Object;
 pub use reference::Ref;
 pub use resource::{Resource, ResourceData};

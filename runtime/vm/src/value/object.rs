@@ -32,6 +32,8 @@ impl Object {
     pub const IS_OBSERVED: u32 = 1 << 5;
     /// It is in the heap's table of lazy objects.
     pub const IS_LAZY: u32 = 1 << 6;
+    /// A magic method has run for one of its properties.
+    pub(crate) const HAS_USED_MAGIC: u32 = 1 << 7;
 
     pub const fn size(slot_count: usize) -> usize {
         size_of::<ObjectData>() + slot_count * size_of::<Value>()

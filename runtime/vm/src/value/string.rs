@@ -1,14 +1,11 @@
 //! Strings: bytes in one allocation with their count, hash, length and capacity.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::mem::ManuallyDrop;
 use std::ops::{Deref, Range};
 use std::ptr::NonNull;
 use std::sync::LazyLock;
-
-use hashbrown::HashTable;
 
 use crate::heap::{GRANULE, heap};
 use crate::{Result, text};
@@ -40,29 +37,6 @@ pub fn hash_bytes(bytes: &[u8]) -> u32 {
     (hasher.finish() >> 20) as u32 | 1 << 31
 }
 
-/// The empty string, after those of one byte.
-const EMPTY: usize = 256;
-
-thread_local! {
-    static SHORT: [Cell<*mut StrData>; EMPTY + 1] = const { [const { Cell::new(std::ptr::null_mut()) }; EMPTY + 1] };
-    static INTERNED: ManuallyDrop<RefCell<HashTable<Str>>> = const { ManuallyDrop::new(RefCell::new(HashTable::new())) };
-}
-
-/// An interned string for a literal, made once per thread.
-#[macro_export]
-macro_rules! name {
-    ($text:expr) => {{
-        ::std::thread_local! {
-            static NAME: ::std::cell::Cell<Option<&'static $crate::Str>> = const { ::std::cell::Cell::new(None) };
-        }
-        NAME.get().unwrap_or_else(|| {
-            let name: &'static $crate::Str = Box::leak(Box::new($crate::Str::intern($text.as_bytes())));
-            NAME.set(Some(name));
-            name
-        })
-    }};
-}
-
 impl Str {
     #[inline]
     pub fn new(bytes: &[u8]) -> Self {
@@ -71,58 +45,6 @@ impl Str {
             [byte] => Self::from_byte(byte),
             _ => Self::concat_with_room(&[bytes], 0),
         }
-    }
-
-    #[inline]
-    pub fn empty() -> Self {
-        Self::short(EMPTY)
-    }
-
-    #[inline]
-    pub fn from_byte(byte: u8) -> Self {
-        Self::short(byte.into())
-    }
-
-    #[inline]
-    fn short(index: usize) -> Self {
-        let known = SHORT.try_with(|table| table[index].get()).ok().and_then(NonNull::new);
-        Str::clone(&ManuallyDrop::new(Self(known.unwrap_or_else(|| Self::make_short(index)))))
-    }
-
-    #[cold]
-    fn make_short(index: usize) -> NonNull<StrData> {
-        let string = ManuallyDrop::new(Self::concat(&[&[index as u8][..usize::from(index != EMPTY)]]));
-        string.hash_code();
-        SHORT.with(|table| table[index].set(string.0.as_ptr()));
-        string.0
-    }
-
-    /// The address of this thread's table of the 256 strings of one byte, for native code to index.
-    pub fn byte_table() -> u64 {
-        SHORT.with(|table| {
-            (0..EMPTY).filter(|&byte| table[byte].get().is_null()).for_each(|byte| _ = Self::make_short(byte));
-            table.as_ptr() as u64
-        })
-    }
-
-    /// The one string with these bytes that names and literals share, so that most keys compare by address.
-    pub fn intern(bytes: &[u8]) -> Self {
-        if bytes.len() < 2 {
-            return Self::new(bytes);
-        }
-        let hash = hash_bytes(bytes);
-        INTERNED.with(|table| {
-            let mut table = table.borrow_mut();
-            let entry = table.entry(spread(hash), |known| **known == *bytes, |known| spread(known.hash_code()));
-            let string = entry.or_insert_with(|| Self::new(bytes)).into_mut();
-            string.data().hash.set(hash);
-            string.clone()
-        })
-    }
-
-    pub fn is_interned(&self) -> bool {
-        let is_known = |table: &HashTable<Str>| table.find(spread(self.hash_code()), |it| it.is_same(self)).is_some();
-        self.len() < 2 || INTERNED.with(|table| is_known(&table.borrow()))
     }
 
     /// An empty string to append to. Use [`Self::try_with_capacity`] for a size that a script chooses.
@@ -177,7 +99,7 @@ impl Str {
     }
 
     #[inline(always)]
-    fn data(&self) -> &StrData {
+    pub(super) fn data(&self) -> &StrData {
         // SAFETY: the handle keeps its node alive.
         unsafe { self.0.as_ref() }
     }
@@ -339,11 +261,6 @@ fn block_size(capacity: usize) -> usize {
     let size = HEADER_SIZE + capacity;
     let step = if size <= 256 { GRANULE } else { 8 * GRANULE };
     (size + step - 1) & !(step - 1)
-}
-
-/// `hashbrown` takes its control bytes from the top of 64 bits.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 /// # Safety

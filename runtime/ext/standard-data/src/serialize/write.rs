@@ -48,6 +48,7 @@ impl Writer<'_> {
     }
 
     pub fn value(&mut self, value: &Value) -> Result<()> {
+        heap().allocator.check_limit()?;
         let is_shared = value.as_reference().is_some_and(|reference| reference.reference_count() > 1);
         let plain = value.plain();
         if self.write_if_known(if is_shared && plain.tag() != Tag::Object { value } else { &plain }, is_shared) {

@@ -1,6 +1,7 @@
 //! The sources and sinks behind streams.
 
 mod descriptor;
+mod host;
 mod listing;
 mod memory;
 mod output;
@@ -10,6 +11,7 @@ use std::fs::File;
 use std::rc::Rc;
 
 pub use descriptor::Descriptor;
+pub use host::HostStream;
 use howdah_vm::*;
 pub use listing::Listing;
 pub use memory::Memory;

@@ -7,7 +7,8 @@ use rustix::process::{Resource as Limit, getrlimit};
 
 use super::{Opened, try_open};
 use crate::constants::{STREAM_FILTER_READ, STREAM_FILTER_WRITE};
-use crate::device::{Descriptor, Memory, ScriptOutput};
+use crate::device::{Descriptor, HostStream, Memory, ScriptOutput};
+use crate::input::whole_input;
 use crate::problem::describe;
 use crate::{Handle, Stream, filter};
 
@@ -33,7 +34,9 @@ pub fn open_php(vm: &mut Vm, url: &[u8], mode: &[u8], for_include: bool) -> Open
     let number = match strip_prefix(url, "php://").unwrap_or(url).to_ascii_lowercase().as_slice() {
         b"memory" => return in_memory("MEMORY", mode),
         name if name.starts_with(b"temp") => return in_memory("TEMP", mode),
-        b"input" => return in_memory("Input", b"rb"),
+        b"input" => {
+            return Ok(Ok(Stream::new(Box::new(Memory::new("Input", whole_input(vm)?.to_vec(), b"rb")), b"rb")));
+        }
         b"output" => return Ok(Ok(Stream::new(Box::new(ScriptOutput), b"wb"))),
         b"stdin" => 0,
         b"stdout" => 1,
@@ -45,7 +48,8 @@ pub fn open_php(vm: &mut Vm, url: &[u8], mode: &[u8], for_include: bool) -> Open
         _ => return vm.function_warning("Invalid php:// URL specified").map(|()| Err("operation failed".into())),
     };
     if !vm.request.environment.grants.standard_streams {
-        return Ok(Err("Operation not permitted".into()));
+        let device = [HostStream::Input, HostStream::Output, HostStream::Log].into_iter().nth(number as usize);
+        return Ok(device.map(|device| Stream::new(Box::new(device), mode)).ok_or("Operation not permitted".into()));
     }
     let copy = howdah_system::descriptor::duplicate(number).map_err(|problem| {
         let (code, reason) = (problem.raw_os_error().unwrap_or(0), describe(&problem));

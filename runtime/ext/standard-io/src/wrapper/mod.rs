@@ -219,7 +219,7 @@ pub fn open_source(vm: &mut Vm, url: &[u8]) -> Result<Option<Result<Source, Stri
     }
     if let Some(Wrapper::Files) = scheme_of(url).and_then(|scheme| registered(vm, scheme)) {
         let Some((_, path)) = locate(vm, url)? else { return Ok(Some(Err(NO_WRAPPER.into()))) };
-        let real = vm.system_path_or_warn(path)?.and_then(|path| path.canonicalize());
+        let real = vm.system_path_or_warn(path)?.and_then(|path| vm.locate_file(&path));
         return Ok(Some(real.map(Source::File).map_err(|it| describe(&it))));
     }
     let context = context::or_default(vm, None)?;

@@ -16,7 +16,7 @@ type Handler = fn(&mut Vm, Frame, &'static Op, u32) -> Returned;
 const FUEL: u32 = if cfg!(debug_assertions) { 16 } else { 400 };
 
 #[inline(always)]
-pub(super) fn start(vm: &mut Vm) -> Returned {
+pub(crate) fn start(vm: &mut Vm) -> Returned {
     let (frame, op) = (vm.frame, vm.frame.op());
     handler_at(op.handler.get())(vm, frame, op, FUEL)
 }

@@ -17,6 +17,7 @@ mod writes;
 
 use std::hint::cold_path;
 
+pub(super) use dispatch::start;
 use howdah_bytecode::{Label, Operand, TypeSet};
 
 use super::op::{Kind, OpFlags};
@@ -60,7 +61,7 @@ type Handled = Option<()>;
 /// Runs from the current instruction. Gives the result if a boundary frame ends or is suspended; else see `vm.stop`.
 #[inline(always)]
 pub(super) fn run(vm: &mut Vm) -> Option<Value> {
-    let Returned { bits, status } = dispatch::start(vm);
+    let Returned { bits, status } = start(vm);
     // SAFETY: any other status is the tag of a value.
     (status != Returned::EXITED).then(|| unsafe { Value::from_raw(bits, std::mem::transmute::<u32, Tag>(status)) })
 }

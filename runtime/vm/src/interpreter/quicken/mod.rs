@@ -25,42 +25,28 @@ struct Quickener<'a> {
 }
 
 impl Vm {
+    /// Says whether the op has only been bound again, and so may take its fast path at once.
     #[inline(never)]
-    pub(crate) fn quicken(&mut self, frame: Frame) {
+    pub(crate) fn quicken(&mut self, frame: Frame) -> bool {
         let (function, at) = (frame.function(), frame.position());
         let code = function.code();
         let (op, profile) = (code.op(at), code.profile(at));
+        let has_run = profile.has(Facts::RAN);
         profile.note(Facts::RAN);
         let was_unquickened = op.kind() == Kind::Unquickened;
         if !profile.is_worth_observing() && !was_unquickened {
-            return;
+            return false;
         }
         let mut quickener = Quickener { vm: self, frame, function, code, at, op, profile };
         let instruction = &function.prototype.code[at.index()];
         // Where one case has no fast path, the path for the earlier cases stays.
         op.select(quickener.choose(instruction).unwrap_or(op.kind()));
-        if was_unquickened && op.kind() != Kind::Unquickened && looks_name_up(instruction) {
-            self.request.bound_sites.push(op);
+        let is_bound = was_unquickened && !matches!(op.kind(), Kind::Unquickened | Kind::General);
+        if is_bound {
+            self.note_binding(function, instruction, op);
         }
+        is_bound && has_run && profile.failures.get() == 0
     }
-}
-
-/// Whether its cache may hold what a name means in this request.
-fn looks_name_up(instruction: &Instruction) -> bool {
-    use Instruction::*;
-    matches!(
-        instruction,
-        InstanceOf { .. }
-            | GetConstant { .. }
-            | GetClassConstant { .. }
-            | GetStatic { .. }
-            | InitFunction { .. }
-            | InitStatic { .. }
-            | New { .. }
-            | Assign { .. }
-            | Update { .. }
-            | Increment { .. }
-    )
 }
 
 impl Quickener<'_> {

@@ -1,0 +1,3 @@
+<?php
+
+echo 'Hello, ', $_GET['name'];

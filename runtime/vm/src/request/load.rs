@@ -1,0 +1,148 @@
+//! From a path or a string to bytecode, by way of the engine's cache.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use foldhash::HashMap;
+use howdah_compiler::{Diagnostic, Mode, Severity};
+
+use crate::code_cache::{CompiledFile, FileVersion};
+use crate::{Level, Location, Result, Str, Thrown, Vm, name};
+
+/// A link may come to lead to the very same file by another way, which is noticed after so long.
+const PATH_LIFETIME: Duration = Duration::from_secs(1);
+
+/// A file, as it was when it was found.
+#[derive(Clone)]
+pub struct SourceFile {
+    path: Arc<Path>,
+    version: FileVersion,
+}
+
+impl SourceFile {
+    /// Canonical.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+/// Where paths have lately led. One `stat` then does for both finding a file and knowing whether it has changed.
+#[derive(Default)]
+pub(crate) struct KnownPaths {
+    files: HashMap<OsString, SourceFile>,
+    since: Option<Instant>,
+}
+
+impl Vm {
+    /// This asks for no grant.
+    pub fn locate_file(&mut self, path: &Path) -> io::Result<SourceFile> {
+        let (version, known) = (FileVersion::of(path)?, &mut self.worker.known_paths);
+        if known.since.is_none_or(|since| since.elapsed() > PATH_LIFETIME) {
+            known.files.clear();
+            known.since = Some(Instant::now());
+        }
+        if let Some(file) = known.files.get(path.as_os_str()).filter(|file| file.version == version) {
+            return Ok(file.clone());
+        }
+        let file = SourceFile { path: path.canonicalize()?.into(), version };
+        known.files.insert(path.into(), file.clone());
+        Ok(file)
+    }
+
+    /// Compiles a file without running it, for its errors and warnings.
+    pub fn check_syntax(&mut self, code: &[u8], name: &Str) -> Result<()> {
+        let file = self.compile(code, name, Mode::File)?;
+        self.report_diagnostics(&file.warnings, name)
+    }
+
+    /// The inner error is that of reading it.
+    pub(super) fn compile_file(
+        &mut self,
+        SourceFile { path, version }: &SourceFile,
+        name: &Str,
+    ) -> Result<io::Result<Arc<CompiledFile>>> {
+        let options = self.compile_options(Mode::File);
+        if let Some(file) = self.engine.code_cache().file(path, *version, options) {
+            return Ok(Ok(file));
+        }
+        // Asked first, so that no change can come after the reading and pass for the same version.
+        let is_settled = version.is_settled();
+        let code = match std::fs::read(path) {
+            Ok(code) => code,
+            Err(problem) => return Ok(Err(problem)),
+        };
+        if !is_settled {
+            return self.compile_text(&code, name, Mode::File).map(Ok);
+        }
+        let known = self.engine.code_cache().text((name, &code, options));
+        let file = known.map_or_else(|| self.compile(&code, name, Mode::File), Ok)?;
+        self.engine.code_cache().keep_file(path.clone(), *version, options, file.clone());
+        Ok(Ok(file))
+    }
+
+    /// As [`Self::compile`], unless the same code has been compiled lately.
+    pub(super) fn compile_text(&mut self, code: &[u8], name: &Str, mode: Mode) -> Result<Arc<CompiledFile>> {
+        let key = (name.as_bytes(), code, self.compile_options(mode));
+        let known = self.engine.code_cache().text(key);
+        let file = match known {
+            Some(file) if self.request.used_texts.contains(&Arc::as_ptr(&file.script.main)) => {
+                return self.compile(code, name, mode);
+            }
+            Some(file) => file,
+            None => {
+                self.compile(code, name, mode).inspect(|file| self.engine.code_cache().keep_text(key, file.clone()))?
+            }
+        };
+        if !file.is_repeatable() {
+            self.request.used_texts.insert(Arc::as_ptr(&file.script.main));
+        }
+        Ok(file)
+    }
+
+    /// For [`Vm::run_compiled`].
+    pub fn compile(&mut self, code: &[u8], name: &Str, mode: Mode) -> Result<Arc<CompiledFile>> {
+        self.check_native_stack()?;
+        let compiled = howdah_compiler::compile(code, name, &self.compile_options(mode));
+        match compiled.script {
+            Ok(script) => Ok(Arc::new(CompiledFile::new(script, compiled.warnings, code.len()))),
+            Err(problem) => {
+                self.report_diagnostics(&compiled.warnings, name)?;
+                Err(self.compile_error(&problem, name))
+            }
+        }
+    }
+
+    pub(super) fn report_diagnostics(&mut self, warnings: &[Diagnostic], file: &Str) -> Result<()> {
+        warnings.iter().try_for_each(|warning| {
+            let level = match warning.severity {
+                Severity::Deprecated => Level::DEPRECATED,
+                Severity::Warning => Level::WARNING,
+                _ => Level::COMPILE_WARNING,
+            };
+            self.report_at(level, &Str::new(&warning.message), &Location { file: file.clone(), line: warning.line })
+        })
+    }
+
+    pub fn compile_error(&mut self, problem: &Diagnostic, file: &Str) -> Thrown {
+        let message = Str::new(&problem.message);
+        let class = match problem.severity {
+            Severity::Parse => "ParseError",
+            Severity::CompileError => "CompileError",
+            _ => {
+                return self.fatal_at(
+                    Level::COMPILE_ERROR,
+                    &message,
+                    &Location { file: file.clone(), line: problem.line },
+                );
+            }
+        };
+        let exception = self.new_exception(class, message, 0).inspect(|exception| {
+            exception.put(name!("file"), file);
+            exception.put(name!("line"), problem.line);
+        });
+        exception.map_or_else(|thrown| thrown, Thrown::from)
+    }
+}
