@@ -132,7 +132,7 @@ impl Context {
             error.0.kind = if error.kind() == ErrorKind::Fatal { ErrorKind::Parse } else { error.kind() };
             error
         };
-        compiled.map(|code| Script { name: name.into(), code: code.into() }).map_err(as_parse_error)
+        compiled.map(|code| Script { name: name.into(), code }).map_err(as_parse_error)
     }
 
     /// Calls a function, a static method or a closure.

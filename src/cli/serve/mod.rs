@@ -15,7 +15,7 @@ mod workers;
 
 use std::io;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
@@ -91,7 +91,7 @@ fn engine(protocol: Protocol, settings: Vec<(String, Vec<u8>)>) -> crate::Result
     settings.into_iter().fold(builder, |builder, (name, value)| builder.ini(&name, value)).build()
 }
 
-fn existing(path: &PathBuf, kind: &str, is_right: fn(&std::path::Path) -> bool) -> Result<PathBuf, String> {
+fn existing(path: &Path, kind: &str, is_right: fn(&Path) -> bool) -> Result<PathBuf, String> {
     path.canonicalize().ok().filter(|real| is_right(real)).ok_or_else(|| format!("{} is not a {kind}", path.display()))
 }
 

@@ -158,9 +158,8 @@ impl Vm {
         if generator.delegates() {
             return self.resume_delegating(outer, input, false);
         }
-        self.run_generator(generator, input)?
-            .then(|| self.resume_delegating(outer, Ok(Value::NULL), true))
-            .unwrap_or(Ok(()))
+        let has_delegated = self.run_generator(generator, input)?;
+        if has_delegated { self.resume_delegating(outer, Ok(Value::NULL), true) } else { Ok(()) }
     }
 
     /// The same for a value, with the usual cases first.

@@ -48,9 +48,10 @@ impl Machine<'_> {
     pub(super) fn get_own_element(&mut self) -> Handled {
         let (property, read) = (self.own_property(), self.following(1));
         let element = property.as_array().and_then(|array| match self.has(OpFlags::VARIANT) {
-            // SAFETY: a string is a pointer, and the function's constants keep this one alive.
             true => {
-                array.get_at_hint(read.cache[1].get() as usize, unsafe { &*self.op.cache[0].as_ptr().cast::<Str>() })
+                // SAFETY: a string is a pointer, and the function's constants keep this one alive.
+                let key = unsafe { &*self.op.cache[0].as_ptr().cast::<Str>() };
+                array.get_at_hint(read.cache[1].get() as usize, key)
             }
             false => array.data().packed().get(self.any_b().as_int()? as usize),
         });
