@@ -7,7 +7,7 @@
 //! | [`html`] | the forgiving parser for web pages |
 //! | [`serialize`], [`writer`] | text from a tree, and from calls |
 //! | [`xpath`] | XPath 1.0 |
-//! | [`schema`], [`dtd`] | validation |
+//! | [`dtd`], [`schema`], [`relax_ng`] | validation |
 //!
 //! Nothing recurses over the depth of a document. Expressions and grammars do recurse, up to a limit.
 
@@ -20,6 +20,7 @@ pub mod html;
 pub mod name;
 pub mod parse;
 mod problem;
+pub mod relax_ng;
 pub mod schema;
 pub mod serialize;
 pub mod tree;

@@ -99,7 +99,7 @@ fn a_node_outlives_its_parent() {
 fn repetitions_in_a_schema_are_counted() {
     let text = "<schema xmlns='http://www.w3.org/2001/XMLSchema'><element name='a'><complexType><sequence>\
         <element name='b' type='int' minOccurs='2' maxOccurs='1000000'/></sequence></complexType></element></schema>";
-    let schema = Schema::compile(text.as_bytes(), None, &mut |_| None).0.unwrap();
+    let schema = Schema::compile(text.as_bytes(), None, &mut |_| None, &mut Vec::new()).unwrap();
     let codes = |text: &str| {
         let document = load(text, Options::empty()).unwrap();
         schema.validate(&document.tree, document.id()).problems.iter().map(|problem| problem.code).collect::<Vec<_>>()

@@ -1,10 +1,11 @@
 //! The methods by which a `DOMDocument` is checked against a DTD or a schema.
 
 use howdah_ext_libxml::constants::LIBXML_SCHEMA_CREATE;
-use howdah_ext_libxml::{load, report, require_text};
+use howdah_ext_libxml::validator::{Given, Language};
+use howdah_ext_libxml::{load, report};
 use howdah_ext_standard_io::PathName;
 use howdah_vm::*;
-use howdah_xml::schema::{DefaultAttribute, Outcome, Schema};
+use howdah_xml::schema::{DefaultAttribute, Outcome};
 
 use crate::wrapper::node_of;
 
@@ -13,15 +14,21 @@ pub struct Validation;
 #[php_methods]
 impl Validation {
     fn schema_validate(vm: &mut Vm, this: &Object, filename: PathName<'_>, #[default(0)] flags: i64) -> Result<bool> {
-        require_text(1, &filename)?;
-        let schema = load::schema_file(vm, &filename)?;
-        check_against(vm, this, schema, flags)
+        check_against(vm, this, Language::XmlSchema, Given::File(&filename), flags)
     }
 
     fn schema_validate_source(vm: &mut Vm, this: &Object, source: &[u8], #[default(0)] flags: i64) -> Result<bool> {
-        require_text(1, source)?;
-        let schema = load::schema(vm, source, None)?;
-        check_against(vm, this, schema, flags)
+        check_against(vm, this, Language::XmlSchema, Given::Text(source), flags)
+    }
+
+    #[php(name = "relaxNGValidate")]
+    fn relax_ng_validate(vm: &mut Vm, this: &Object, filename: PathName<'_>) -> Result<bool> {
+        check_against(vm, this, Language::RelaxNg, Given::File(&filename), 0)
+    }
+
+    #[php(name = "relaxNGValidateSource")]
+    fn relax_ng_validate_source(vm: &mut Vm, this: &Object, source: &[u8]) -> Result<bool> {
+        check_against(vm, this, Language::RelaxNg, Given::Text(source), 0)
     }
 
     fn validate(vm: &mut Vm, this: &Object) -> Result<bool> {
@@ -31,10 +38,13 @@ impl Validation {
     }
 }
 
-fn check_against(vm: &mut Vm, this: &Object, schema: Option<Schema>, flags: i64) -> Result<bool> {
-    let Some(schema) = schema else { return vm.function_warning("Invalid Schema").map(|()| false) };
+fn check_against(vm: &mut Vm, this: &Object, language: Language, given: Given<'_>, flags: i64) -> Result<bool> {
+    let Some(validator) = language.load(vm, given)? else {
+        let complaint = if language == Language::RelaxNg { "Invalid RelaxNG" } else { "Invalid Schema" };
+        return vm.function_warning(complaint).map(|()| false);
+    };
     let document = node_of(this)?;
-    let Outcome { problems, defaults, ids } = schema.validate(&document.tree, document.id());
+    let Outcome { problems, defaults, ids } = validator.validate(&document);
     let mut tree = document.tree.write();
     ids.into_iter().for_each(|attribute| _ = tree.set_id(attribute, true));
     for DefaultAttribute { element, uri, name, value } in

@@ -7,6 +7,7 @@ pub mod constants;
 mod errors;
 pub mod files;
 pub mod load;
+pub mod validator;
 
 pub use errors::{Voice, report, report_parsing, report_xpath_failure};
 use howdah_vm::*;

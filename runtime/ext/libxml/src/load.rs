@@ -1,11 +1,10 @@
-//! From text to documents and schemas, with their problems reported.
+//! From text to documents, with their problems reported.
 
 use howdah_vm::*;
 use howdah_xml::parse::{Options, Parsed, parse_document, parse_external_subset};
-use howdah_xml::schema::Schema;
 use howdah_xml::{Handle, Name, Problem, Tree, dtd, html, uri};
 
-use crate::{Voice, files, report, report_parsing};
+use crate::{Voice, files, report_parsing};
 
 /// The `LIBXML_*` flags of the argument at `position`.
 pub fn options(position: u32, flags: i64) -> Result<Options> {
@@ -56,25 +55,4 @@ pub fn validate(vm: &mut Vm, document: &Handle) -> Result<Vec<Problem>> {
         }
     }
     Ok(dtd::validate(&document.tree.read(), document.id(), declarations.as_deref()))
-}
-
-pub fn schema(vm: &mut Vm, text: &[u8], url: Option<Name>) -> Result<Option<Schema>> {
-    let mut interruption = Ok(());
-    let (schema, problems) = Schema::compile(text, url, &mut |url| {
-        interruption.as_ref().ok()?;
-        files::read(vm, None, url).map_err(|thrown| interruption = Err(thrown)).ok()?.map(|text| text.to_vec())
-    });
-    interruption?;
-    report_parsing(vm, problems, Options::empty(), Voice::Detailed).map(|()| schema)
-}
-
-pub fn schema_file(vm: &mut Vm, path: &[u8]) -> Result<Option<Schema>> {
-    let url = files::absolute(vm, path);
-    match files::read(vm, None, &url)? {
-        Some(text) => schema(vm, &text, Some(url)),
-        None => {
-            let message = format!("Failed to locate the main schema resource at '{url}'.");
-            report(vm, [Problem::error(1757, message)]).map(|()| None)
-        }
-    }
 }

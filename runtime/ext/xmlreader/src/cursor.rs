@@ -1,11 +1,11 @@
 //! Walks a tree while it is being built. Nodes are parsed when they are needed, and freed once they have been passed.
 
 use howdah_ext_libxml::load;
+use howdah_ext_libxml::validator::Validator;
 use howdah_ext_standard_io::Handle as Stream;
 use howdah_vm::*;
 use howdah_xml::encoding::Charset;
 use howdah_xml::parse::{Builder, Options, Parser};
-use howdah_xml::schema::Schema;
 use howdah_xml::tree::Document;
 use howdah_xml::{Handle, Kind, Name, NodeId, Problem, Tree};
 
@@ -40,7 +40,7 @@ pub struct Cursor {
     pub has_started: bool,
     /// `None` before the first node and after the last.
     pub position: Option<Position>,
-    pub schema: Option<Schema>,
+    pub schema: Option<Validator>,
     pub is_valid: bool,
     /// Yet to be reported.
     pub problems: Vec<Problem>,
@@ -119,9 +119,7 @@ impl Cursor {
         let has_dtd_check = self.parser.options_mut().contains(Options::VALIDATE);
         if (has_dtd_check || self.schema.is_some()) && self.parse_until(vm, |_, _| false)? {
             let mut problems = if has_dtd_check { load::validate(vm, &self.document)? } else { Vec::new() };
-            problems.extend(
-                self.schema.iter().flat_map(|it| it.validate(&self.document.tree, self.document.id()).problems),
-            );
+            problems.extend(self.schema.iter().flat_map(|it| it.validate(&self.document).problems));
             self.is_valid = problems.is_empty();
             self.problems.extend(problems);
         }
@@ -152,15 +150,12 @@ impl Cursor {
         if !self.parse_past(vm, id, depth)? {
             return Ok(false);
         }
-        let (next, parent) = (node.reach(|tree, id| tree[id].next()), node.reach(|tree, id| tree[id].parent()));
+        let has_next = node.node().next().is_some() || depth == 0;
+        let sequel = node.reach(|tree, id| if has_next { tree[id].next() } else { tree[id].parent() });
         if node.kind() != Kind::DocumentType {
             node.tree.write().detach(id);
         }
-        if next.is_some() || depth == 0 {
-            self.arrive(vm, next, depth, false)
-        } else {
-            self.arrive(vm, parent, depth - 1, true)
-        }
+        self.arrive(vm, sequel, depth - usize::from(!has_next), !has_next)
     }
 
     fn arrive(&mut self, vm: &mut Vm, node: Option<Handle>, depth: usize, is_end_tag: bool) -> Result<bool> {

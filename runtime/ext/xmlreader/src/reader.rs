@@ -2,7 +2,8 @@
 
 use howdah_ext_dom::{node_of, wrap};
 use howdah_ext_libxml::accessor::Accessors;
-use howdah_ext_libxml::{Voice, load, report_parsing, require_text};
+use howdah_ext_libxml::validator::{Given, Language};
+use howdah_ext_libxml::{Voice, report_parsing, require_text};
 use howdah_ext_standard_io::PathName;
 use howdah_vm::*;
 use howdah_xml::parse::Options;
@@ -75,6 +76,18 @@ fn with_options<T>(this: &Object, act: impl FnOnce(&mut Options) -> Result<T>) -
         .ok_or_else(|| error("Cannot access parser properties before loading data"))?
         .parser
         .options_mut())
+}
+
+/// A schema can be removed at any time, but set only before the first node is read.
+fn set_validator(vm: &mut Vm, this: &Object, language: Language, given: Option<Given<'_>>) -> Result<bool> {
+    this.state::<Reader>()?.0.as_ref().ok_or_else(|| error("Schema must be set prior to reading"))?;
+    let validator = given.map(|given| language.load(vm, given)).transpose()?.flatten();
+    let is_usable = |cursor: &&mut Cursor| given.is_none() || (validator.is_some() && !cursor.has_started);
+    if let Some(cursor) = this.state_mut::<Reader>()?.0.as_mut().filter(is_usable) {
+        cursor.schema = validator;
+        return Ok(true);
+    }
+    vm.function_warning("Schema contains errors").map(|()| false)
 }
 
 fn step(vm: &mut Vm, this: &Object, enters: bool) -> Result<bool> {
@@ -200,14 +213,17 @@ impl Reader {
     }
 
     fn set_schema(vm: &mut Vm, this: &Object, filename: Option<PathName<'_>>) -> Result<bool> {
-        filename.iter().try_for_each(|path| require_text(1, path))?;
-        let has_started = this.state::<Self>()?.0.as_ref().map(|cursor| cursor.has_started);
-        let is_late = has_started.ok_or_else(|| error("Schema must be set prior to reading"))?;
-        let schema = filename.filter(|_| !is_late).map(|path| load::schema_file(vm, &path)).transpose()?.flatten();
-        if filename.is_some() && schema.is_none() {
-            return vm.function_warning("Schema contains errors").map(|()| false);
-        }
-        Ok(this.state_mut::<Self>()?.0.as_mut().map(|cursor| cursor.schema = schema).is_some())
+        set_validator(vm, this, Language::XmlSchema, filename.map(|path| Given::File(path.0)))
+    }
+
+    #[php(name = "setRelaxNGSchema")]
+    fn set_relax_ng_schema(vm: &mut Vm, this: &Object, filename: Option<PathName<'_>>) -> Result<bool> {
+        set_validator(vm, this, Language::RelaxNg, filename.map(|path| Given::File(path.0)))
+    }
+
+    #[php(name = "setRelaxNGSchemaSource")]
+    fn set_relax_ng_schema_source(vm: &mut Vm, this: &Object, source: Option<&[u8]>) -> Result<bool> {
+        set_validator(vm, this, Language::RelaxNg, source.map(Given::Text))
     }
 
     fn set_parser_property(this: &Object, property: i64, value: bool) -> Result<bool> {

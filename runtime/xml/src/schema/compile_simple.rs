@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::compile::{Compiled, Compiler, MAX_DEPTH};
 use super::component::{Key, Type};
 use super::pattern::Pattern;
-use super::simple::{Actual, Bound, Facet, Measure, Simple, Variety, WhiteSpace};
+use super::simple::{Facet, Simple, Variety, WhiteSpace};
 use crate::name::words;
 use crate::{Name, NodeId};
 
@@ -59,32 +59,12 @@ impl Compiler<'_> {
                 let name = Name::new(sources.tag(facet));
                 sources.problem(facet, None, 1717, &format!("The value '{text}' of the facet '{name}' is not valid."))
             };
-            let actual = || -> Compiled<Actual> { base.without_facets().check(&text).map_err(|_| unusable()) };
-            let measure = |measure| {
-                text.to_string().trim().parse().map(|limit| Facet::Measure(measure, limit)).map_err(|_| unusable())
-            };
-            let bound = |bound| actual().map(|limit| Facet::Bound(bound, limit, text.clone()));
-            let compiled = match sources.tag(facet) {
-                b"length" => measure(Measure::Length)?,
-                b"minLength" => measure(Measure::MinLength)?,
-                b"maxLength" => measure(Measure::MaxLength)?,
-                b"totalDigits" => measure(Measure::TotalDigits)?,
-                b"fractionDigits" => measure(Measure::FractionDigits)?,
-                b"minInclusive" => bound(Bound::MinInclusive)?,
-                b"maxInclusive" => bound(Bound::MaxInclusive)?,
-                b"minExclusive" => bound(Bound::MinExclusive)?,
-                b"maxExclusive" => bound(Bound::MaxExclusive)?,
-                other => {
-                    match other {
-                        b"enumeration" => choices.push(actual()?),
-                        b"pattern" => patterns.push(Pattern::new(&text).ok_or_else(unusable)?),
-                        b"whiteSpace" => simple.white_space = WhiteSpace::named(&text).ok_or_else(unusable)?,
-                        _ => return Err(sources.invalid_content(node)),
-                    }
-                    continue;
-                }
-            };
-            simple.facets.push(Rc::new(compiled));
+            match sources.tag(facet) {
+                b"enumeration" => choices.push(base.without_facets().check(&text).map_err(|_| unusable())?),
+                b"pattern" => patterns.push(Pattern::new(&text).ok_or_else(unusable)?),
+                b"whiteSpace" => simple.white_space = WhiteSpace::named(&text).ok_or_else(unusable)?,
+                name => simple.facets.push(Rc::new(Facet::named(name, &text, base).ok_or_else(unusable)?)),
+            }
         }
         if !choices.is_empty() {
             simple.facets.retain(|facet| !matches!(**facet, Facet::Choices(_)));

@@ -10,6 +10,7 @@ mod compile;
 mod compile_complex;
 mod compile_simple;
 mod component;
+mod datatype;
 mod identity;
 mod pattern;
 mod simple;
@@ -19,6 +20,7 @@ mod validate;
 use std::rc::Rc;
 
 use component::{Attribute, Element, Key, Type};
+pub(crate) use datatype::Datatype;
 use foldhash::HashMap;
 pub use sources::Loader;
 pub use validate::{DefaultAttribute, Outcome};
@@ -39,9 +41,8 @@ pub struct Schema {
 
 impl Schema {
     /// `None` if there is a problem worse than a warning.
-    pub fn compile(text: &[u8], url: Option<Name>, load: Loader<'_>) -> (Option<Self>, Vec<Problem>) {
-        let mut problems = Vec::new();
-        let compiled = sources::Sources::gather(text, url, load, &mut problems).and_then(|it| compile::compile(&it));
-        (compiled.map_err(|problem| problems.push(problem)).ok(), problems)
+    pub fn compile(text: &[u8], url: Option<Name>, load: Loader<'_>, problems: &mut Vec<Problem>) -> Option<Self> {
+        let compiled = sources::Sources::gather(text, url, load, problems).and_then(|it| compile::compile(&it));
+        compiled.map_err(|problem| problems.push(problem)).ok()
     }
 }

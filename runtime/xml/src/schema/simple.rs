@@ -100,6 +100,25 @@ pub enum Facet {
 }
 
 impl Facet {
+    /// One that restricts `base` by itself. `None` if there is no such facet, or the value does not suit it.
+    pub fn named(name: &[u8], value: &Name, base: &Simple) -> Option<Self> {
+        let measure = |measure| Some(Self::Measure(measure, value.to_string().trim().parse().ok()?));
+        let bound = |bound| Some(Self::Bound(bound, base.without_facets().check(value).ok()?, value.clone()));
+        match name {
+            b"length" => measure(Measure::Length),
+            b"minLength" => measure(Measure::MinLength),
+            b"maxLength" => measure(Measure::MaxLength),
+            b"totalDigits" => measure(Measure::TotalDigits),
+            b"fractionDigits" => measure(Measure::FractionDigits),
+            b"minInclusive" => bound(Bound::MinInclusive),
+            b"maxInclusive" => bound(Bound::MaxInclusive),
+            b"minExclusive" => bound(Bound::MinExclusive),
+            b"maxExclusive" => bound(Bound::MaxExclusive),
+            b"pattern" => Pattern::new(value).map(|pattern| Self::Patterns(vec![pattern])),
+            _ => None,
+        }
+    }
+
     fn complaint(&self, text: &Name, actual: &Actual) -> Option<Complaint> {
         let length =
             |relation: &str, limit| format!("has a length of '{}'; this {relation} length of '{limit}'", actual.length);
