@@ -183,8 +183,10 @@ fn starts_name(character: char) -> bool {
         | '\u{fdf0}'..='\u{fffd}' | '\u{10000}'..='\u{effff}')
 }
 
+#[inline]
 fn continues_name(character: char) -> bool {
-    starts_name(character)
+    character.is_ascii_lowercase()
+        || starts_name(character)
         || matches!(character, '-' | '.' | '0'..='9' | '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}'..='\u{2040}')
 }
 

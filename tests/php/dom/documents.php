@@ -24,6 +24,10 @@ show(fn() => [$document->recover = true, $document->loadXML('<a><b></a>'), $docu
 $entities = '<!DOCTYPE a [<!ENTITY e "x<b/>">]><a>&e;&amp;</a>';
 show(fn() => [document($entities)->saveXML(), document($entities, LIBXML_NOENT)->saveXML(), root($entities)->textContent]);
 
+$document = document('<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.0 Strict//EN" "x">'
+    . '<html lang="en"><head><title/></head><body xml:lang="fr"><a name="x"/><input checked=""/><p>&#13;</p></body></html>');
+show(fn() => [$document->saveXML(), $document->formatOutput = true, $document->saveXML()]);
+
 echo "-- files\n";
 $path = tempnam(sys_get_temp_dir(), 'dom');
 $document = document('<a>é</a>');
@@ -46,6 +50,7 @@ foreach ([
     '<!DOCTYPE html><html><head><meta charset="utf-8"></head><body><main>é &nbsp;&euro; &bogus; a & b</main></body></html>',
     '<meta http-equiv="Content-Type" content="text/html; charset=utf-8"><a href="é f?a&b" CLASS=x hidden>é</a><input checked>',
     '<?xml encoding="UTF-8"><div>é</div>', '<b><i>x</b></i><ul><li>a<li>b</ul></div>', '<p id="a"><p id="a">é', '<!-- c --><frameset></frameset>',
+    "<?xml version='1.0'?><meta charset='KOI8-R'><p>\xe9",
 ] as $html) {
     $document = new DOMDocument();
     show(fn() => [$document->loadHTML($html), $document->saveHTML(), $document->encoding]);
@@ -53,6 +58,7 @@ foreach ([
 show(fn() => [$document->loadHTML('<div id="i"><p>é</p><br></div>', LIBXML_HTML_NOIMPLIED | LIBXML_HTML_NODEFDTD), $document->saveHTML(), $document->saveXML()]);
 show(fn() => [$document->nodeType, $document->nodeName, $document->saveHTML($document->getElementById('i')), $document->doctype]);
 show(fn() => [$document->formatOutput = true, $document->saveHTML(), $document->saveHTML($document->documentElement)]);
+show(fn() => [$document->loadHTML('<!DOCTYPE html PUBLIC "p"><p>'), $document->saveHTML(), $document->saveXML()]);
 show(fn() => $document->loadHTML(''));
 
 echo "-- canonical form\n";

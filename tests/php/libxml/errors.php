@@ -9,7 +9,7 @@ foreach ([
     ' ', 'text', '<a>', "<a>\n  <b></c>\n</a>", '<a/><b/>', '<a b/>', '<a b=c/>', '<a b="1" b="2"/>', '<a b="<"/>', '<a b="1"c="2"/>', '<a>&</a>',
     '<a>&b</a>', '<a>&nbsp;</a>', '<a>&#0;</a>', '<a>&#xZ;</a>', "<a>\x01</a>", "<a>\xe9</a>", '<a>]]></a>', '<a><![CDATA[x</a>', '<a><!-- -- --></a>',
     '<a><!-- x</a>', ' <?xml version="1.0"?><a/>', '<?xml version="1.1"?><a/>', '<?xml version="1.0" encoding="x"?><a/>', '<?xml?><a/>', '<1/>',
-    '<a>< b/></a>', '<p:a q:b="1"/>', '<a xmlns:p=""/>', '<a xmlns="a b"/>', '<a></a',
+    '<a>< b/></a>', '<p:a q:b="1"/>', '<a xmlns:p=""/>', '<a xmlns="a b"/>', '<a></a', '<a></p:a>',
     '<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>', '<!doctype html><a/>',
 ] as $xml) {
     echo json_encode($xml, JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES), ' ', describe((new DOMDocument())->loadXML($xml)), "\n";

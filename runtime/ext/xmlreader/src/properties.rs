@@ -44,7 +44,7 @@ const ACCESSORS: &[Accessor<Status>] = &[
     Accessor::new("localName", |_, it| it.look(|sight| Str::new(&sight.local_name))),
     Accessor::new("name", |_, it| it.look(|sight| sight.name())),
     Accessor::new("namespaceURI", |_, it| it.look(|sight| Str::new(sight.uri()))),
-    Accessor::new("nodeType", |_, it| it.look(|sight| sight.node_type)),
+    Accessor::new("nodeType", |_, it| it.ask(Position::node_type)),
     Accessor::new("prefix", |_, it| it.look(|sight| Str::new(sight.prefix()))),
     Accessor::new("value", |_, it| it.look(|sight| sight.value.unwrap_or_default())),
     Accessor::new("xmlLang", |_, it| it.ask(language)),

@@ -8,9 +8,7 @@ use crate::cursor::Position;
 const SIGNIFICANT_WHITESPACE: i64 = 14;
 const END_ELEMENT: i64 = 15;
 
-#[derive(Default)]
 pub struct Sight {
-    pub node_type: i64,
     pub local_name: Name,
     pub namespace: Option<Namespace>,
     pub value: Option<Vec<u8>>,
@@ -26,11 +24,6 @@ impl Sight {
             _ => node.name.clone(),
         };
         Self {
-            node_type: if node.kind == Kind::Text && is_blank(&node.data) {
-                SIGNIFICANT_WHITESPACE
-            } else {
-                node.kind as i64
-            },
             local_name,
             namespace: node.namespace.clone(),
             value: (node.kind.has_data() || node.kind == Kind::Attribute).then(|| tree.text_content(id).into_owned()),
@@ -41,7 +34,6 @@ impl Sight {
         let (prefix, local) =
             if declared.prefix().is_empty() { ("", Name::new("xmlns")) } else { ("xmlns", declared.prefix().clone()) };
         Self {
-            node_type: Kind::Attribute as i64,
             local_name: local,
             namespace: Some(Namespace::new(prefix, XMLNS_NAMESPACE)),
             value: Some(declared.uri().to_vec()),
@@ -81,13 +73,18 @@ impl Wanted<'_> {
 }
 
 impl Position {
-    pub fn sight(&self) -> Sight {
-        let of_node = || Sight::of_node(&self.node.tree.read(), self.node.id());
-        match self.attribute.and_then(|index| self.find_attribute(Wanted::Index(index as i64))) {
-            Some((_, attribute)) => attribute,
-            None if self.is_end_tag => Sight { node_type: END_ELEMENT, ..of_node() },
-            None => of_node(),
+    pub fn node_type(&self) -> i64 {
+        match &*self.node.node() {
+            _ if self.attribute.is_some() => Kind::Attribute as i64,
+            _ if self.is_end_tag => END_ELEMENT,
+            node if node.kind == Kind::Text && is_blank(&node.data) => SIGNIFICANT_WHITESPACE,
+            node => node.kind as i64,
         }
+    }
+
+    pub fn sight(&self) -> Sight {
+        let attribute = self.attribute.and_then(|index| self.find_attribute(Wanted::Index(index as i64)));
+        attribute.map_or_else(|| Sight::of_node(&self.node.tree.read(), self.node.id()), |(_, attribute)| attribute)
     }
 
     pub fn attribute_count(&self) -> usize {

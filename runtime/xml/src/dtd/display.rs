@@ -105,6 +105,10 @@ impl Dtd {
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
         put!(out, "<!DOCTYPE ", self.name);
         self.external.write(out);
+        // HTML allows a public identifier alone, and XML does not.
+        if self.external.public.is_some() && self.external.system.is_none() {
+            put!(out, " \"\"");
+        }
         if self.declarations.iter().any(|declaration| !matches!(declaration, Declaration::Remark(_))) {
             put!(out, " [\n", self.declarations_as_text(true), self.subset_without_notations(), "]");
         }

@@ -50,10 +50,12 @@ pub fn parse(tree: &mut Tree, bytes: &[u8], options: Options, url: Option<Name>)
 fn decode(bytes: &[u8]) -> Vec<u8> {
     let (charset, mark) = match Charset::detect(bytes) {
         Some((charset, mark)) => (Some(charset), mark),
-        None if bytes.is_ascii() || bytes.starts_with(b"<?xm") => return bytes.to_vec(),
+        None if bytes.is_ascii() => return bytes.to_vec(),
         None => (declared_encoding(bytes).and_then(|name| Charset::named(&name)).filter(|it| it.extends_ascii()), 0),
     };
-    let Some(charset) = charset else { return from_latin1(bytes) };
+    let Some(charset) = charset else {
+        return if bytes.starts_with(b"<?xm") { bytes.to_vec() } else { from_latin1(bytes) };
+    };
     let mut text = Vec::with_capacity(bytes.len());
     charset.decode(&bytes[mark..], &mut text);
     text

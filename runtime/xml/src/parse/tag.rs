@@ -209,7 +209,8 @@ impl Parser {
         self.input.take(2);
         let found = self.input.take_name();
         let mismatch = (!element.name.full.is(found)).then(|| {
-            let found = Name::new(if found.is_empty() { b"unparsable" } else { split(found).1 });
+            let found = if element.name.full.contains(&b':') { split(found).1 } else { found };
+            let found = Name::new(if found.is_empty() { b"unparsable" } else { found });
             format!(
                 "Opening and ending tag mismatch: {} line {} and {found}",
                 Name::new(split(&element.name.full).1),

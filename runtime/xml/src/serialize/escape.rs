@@ -46,7 +46,7 @@ impl Escape {
 
     /// With `is_ascii`, all other characters become references.
     pub fn write_for(self, out: &mut Vec<u8>, text: &[u8], is_ascii: bool) {
-        if !is_ascii || text.is_ascii() {
+        if !is_ascii || (text.is_ascii() && !text.contains(&b'\r')) {
             return self.write(out, text);
         }
         for character in lenient_characters(text) {

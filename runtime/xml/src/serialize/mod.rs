@@ -3,6 +3,7 @@
 pub mod canonical;
 mod escape;
 pub mod html;
+mod xhtml;
 pub mod xml;
 
 pub(crate) use escape::{Escape, write_quoted};

@@ -1,8 +1,8 @@
 //! A tree as XML.
 
-use super::{Escape, put, write_quoted};
+use super::{Escape, put, write_quoted, xhtml};
 use crate::encoding::Charset;
-use crate::html::elements::is_void;
+use crate::html::elements::{is_boolean_attribute, is_void};
 use crate::tree::Edge;
 use crate::{Kind, Name, Namespace, Node, NodeId, Tree};
 
@@ -79,8 +79,7 @@ pub(super) fn write_declaration(out: &mut Vec<u8>, namespace: &Namespace) {
 
 impl<'t> Serializer<'t> {
     fn new(tree: &'t Tree, node: NodeId, style: Style) -> Self {
-        let public_id = tree.dtd(node).and_then(|dtd| dtd.external.public.as_ref());
-        let is_xhtml = public_id.is_some_and(|id| id.starts_with(b"-//W3C//DTD XHTML 1.0 "));
+        let is_xhtml = xhtml::is_xhtml(tree, node);
         Self { tree, style, out: Vec::new(), is_text_ascii: false, are_attributes_ascii: false, is_xhtml }
     }
 
@@ -102,6 +101,11 @@ impl<'t> Serializer<'t> {
                     self.open(id);
                     if tree[id].is_element() && tree[id].first_child().is_some() {
                         depth += 1;
+                        if let Some(meta) = self.is_xhtml.then(|| xhtml::missing_content_type(tree, id)).flatten() {
+                            self.out.extend(indents.then_some(b'\n'));
+                            self.indent(if indents { depth } else { 0 });
+                            put!(self.out, meta);
+                        }
                         let is_textual =
                             |child: NodeId| tree[child].kind.is_text() || tree[child].kind == Kind::EntityReference;
                         if indents && tree.children(id).any(is_textual) {
@@ -159,6 +163,11 @@ impl<'t> Serializer<'t> {
             put!(self.out, " xmlns=\"http://www.w3.org/1999/xhtml\"");
         }
         self.tree.attributes(id).for_each(|attribute| self.attribute(attribute));
+        for (name, value) in self.is_xhtml.then(|| xhtml::mirrored_attributes(self.tree, id)).into_iter().flatten() {
+            put!(self.out, " ", name, "=\"");
+            Escape::Attribute.write_for(&mut self.out, &value, self.are_attributes_ascii);
+            self.out.push(b'"');
+        }
         if node.first_child().is_some() {
             self.out.push(b'>');
         } else if self.is_xhtml && node.prefix().is_empty() && is_void(&node.name) {
@@ -182,6 +191,9 @@ impl<'t> Serializer<'t> {
         out.push(b' ');
         write_name(out, &tree[id]);
         put!(out, "=\"");
+        if self.is_xhtml && is_boolean_attribute(&tree[id].name) && tree.value(id).is_empty() {
+            put!(out, tree[id].name);
+        }
         for part in std::iter::once(id).chain(tree.children(id)).map(|part| &tree[part]) {
             match part.kind {
                 Kind::EntityReference => put!(out, "&", part.name, ";"),

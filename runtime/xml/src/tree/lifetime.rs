@@ -88,9 +88,10 @@ impl Clone for Handle {
 impl Drop for Handle {
     fn drop(&mut self) {
         let mut released = self.tree.0.released.borrow_mut();
-        released.push(self.id);
-        if let Ok(mut tree) = self.tree.0.tree.try_borrow_mut() {
-            released.drain(..).for_each(|node| tree.release(node));
+        let Ok(mut tree) = self.tree.0.tree.try_borrow_mut() else { return released.push(self.id) };
+        tree.release(self.id);
+        while let Some(node) = released.pop() {
+            tree.release(node);
         }
     }
 }
