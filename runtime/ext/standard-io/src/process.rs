@@ -104,9 +104,12 @@ fn proc_open(
         command.env_clear();
         for (name, value) in variables.iter() {
             let value = value.plain().to_str(vm)?;
-            if !value.is_empty() {
-                command.env(OsStr::from_bytes(&name.to_str()), OsStr::from_bytes(&value));
-            }
+            // An element without a name is a whole "NAME=value".
+            let pair = match name.as_str().filter(|name| !name.is_empty()) {
+                Some(name) => Some((&name[..], &value[..])).filter(|_| !value.is_empty()),
+                None => memchr::memchr(b'=', &value).map(|equals| (&value[..equals], &value[equals + 1..])),
+            };
+            command.envs(pair.map(|(name, value)| (OsStr::from_bytes(name), OsStr::from_bytes(value))));
         }
     }
     let Some(connections) = plumbing::connect_all(vm, descriptor_spec)? else { return Ok(OrFalse::FALSE) };
