@@ -98,6 +98,15 @@ impl Worker {
         self.functions.entry(key).or_insert_with(|| self.kept.keep(Function::new(prototype.clone(), scope, None)))
     }
 
+    /// The function for a method that `class` does not list, for [`Handlers::unlisted_method`](crate::Handlers).
+    pub fn unlisted_method(&mut self, method: &'static crate::Builtin, class: &'static Class) -> &'static Function {
+        #[derive(Default)]
+        struct Made(HashMap<&'static str, &'static Function>);
+
+        let make = || Function::new(Arc::new(method.to_prototype(None)), Some(class), Some(method));
+        self.states.get::<Made>().0.entry(method.name).or_insert_with(|| self.kept.keep(make()))
+    }
+
     /// An extension's data that lasts from request to request, such as compiled patterns. It may hold no objects.
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
         self.states.get()

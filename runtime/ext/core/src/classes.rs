@@ -151,6 +151,9 @@ fn method_exists(vm: &mut Vm, #[ty("")] object_or_class: &Value, method: &[u8]) 
             let is_ancestors_own = found.modifiers.contains(Modifiers::PRIVATE) && found.scope != Some(class);
             object_or_class.as_object().is_some() || !is_ancestors_own
         }
+        None if let Some((find, object)) = class.handlers.unlisted_method.zip(object_or_class.as_object()) => {
+            find(object, method).is_some()
+        }
         None => class.flags.contains(ClassFlags::CLOSURE) && method.eq_ignore_ascii_case(b"__invoke"),
     })
 }

@@ -53,7 +53,7 @@ impl Callable {
             return Ok(closure.to_callable());
         }
         let class = object.class();
-        let lookup = class.find_method(name, scope);
+        let lookup = object.find_method(name, scope);
         Self::of_lookup(lookup, name, class, Some(object))
             .map_or_else(|| Self::delegated(object, name, scope)?.ok_or_else(|| lookup.failure(class, name, scope)), Ok)
     }
@@ -267,10 +267,9 @@ impl Vm {
         {
             return Ok(Ok(closure.to_callable()));
         }
-        let lookup = if is_qualified {
-            class.find_static_method(&name, scope, this.as_ref())
-        } else {
-            class.find_method(&name, scope)
+        let lookup = match target.as_object().filter(|_| !is_qualified) {
+            Some(object) => object.find_method(&name, scope),
+            None => class.find_static_method(&name, scope, this.as_ref()),
         };
         Ok(match (Callable::of_lookup(lookup, &name, called, this.as_ref()), lookup) {
             (Some(callable), _) if callable.function.is_abstract() => {

@@ -446,4 +446,12 @@ impl Frame {
     pub fn is_script(self) -> bool {
         self.function().kind() == FunctionKind::Script
     }
+
+    /// Whether PHP code has called this frame's function in a statement of its own.
+    pub fn is_result_unused(self) -> bool {
+        use howdah_bytecode::{Dest, Instruction};
+        let caller = self.caller().filter(|caller| !caller.is_builtin());
+        let call = caller.and_then(|caller| caller.function().prototype.code.get(caller.position().index()));
+        matches!(call, Some(Instruction::Call { dst: Dest::Discard, .. }))
+    }
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use howdah_bytecode::BinaryOp;
 
-use crate::{Array, NativeIterator, Object, Result, Str, Value, Vm};
+use crate::{Array, Function, NativeIterator, Object, Result, Str, Value, Vm};
 
 /// What an object's properties are listed for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,7 @@ type PropertyHandler<Input, Output> = Option<fn(&mut Vm, &Object, &Str, Input) -
 type WriteHandler = Option<fn(&mut Vm, &Object, &Str, &Value) -> Result<bool>>;
 type OperatorHandler = fn(&mut Vm, BinaryOp, &Value, &Value) -> Result<Option<Value>>;
 type DelegateHandler = fn(&Object) -> Result<Option<Object>>;
+type MethodHandler = fn(&Object, &[u8]) -> Option<&'static Function>;
 type ValueHandler<Input, Output> = Option<fn(&mut Vm, &Object, &Value, Input) -> Result<Output>>;
 
 /// Write one as `Handlers { compare: Some(compare), ..Handlers::NONE }`. A result of `None` or `false` leaves the
@@ -40,6 +41,8 @@ pub struct Handlers {
     pub property_for_write: PropertyHandler<(), Option<Value>>,
     /// The object that gets the calls of methods which this one lacks.
     pub method_delegate: Option<DelegateHandler>,
+    /// A method that this object has, though its class does not list it.
+    pub unlisted_method: Option<MethodHandler>,
     /// With mangled names.
     pub properties: Handler<PropertyPurpose, Option<Array>>,
     /// `$object[key]` for a class that is no `ArrayAccess`. The flag asks for no warnings.
@@ -75,6 +78,7 @@ impl Handlers {
         unset_property: None,
         property_for_write: None,
         method_delegate: None,
+        unlisted_method: None,
         properties: None,
         read_element: None,
         write_element: None,

@@ -42,6 +42,16 @@ fn instance_twin(method: &Function) -> Option<&'static Function> {
     owner.members().instance_twins.iter().copied().find(|twin| twin.name == method.name)
 }
 
+impl Object {
+    /// [`Class::find_method`], and then the methods that only this object has.
+    pub fn find_method(&self, name: &[u8], scope: Option<&Class>) -> MethodLookup {
+        match (self.class().find_method(name, scope), self.class().handlers.unlisted_method) {
+            (MethodLookup::Missing, Some(find)) => find(self, name).map_or(MethodLookup::Missing, MethodLookup::Found),
+            (lookup, _) => lookup,
+        }
+    }
+}
+
 impl MethodLookup {
     fn choose(method: Option<&'static Function>, scope: Option<&Class>, stand_in: Option<&'static Function>) -> Self {
         match (method, stand_in) {

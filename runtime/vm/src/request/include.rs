@@ -163,7 +163,13 @@ impl Vm {
     }
 
     /// Runs a request's script, between `auto_prepend_file` and `auto_append_file`.
-    pub fn run_script(&mut self, source: Source) -> Result<io::Result<Value>> {
+    pub fn run_script(&mut self, mut source: Source) -> Result<io::Result<Value>> {
+        // The file may be an archive that has its code further in.
+        if let (Source::File(file), Some(open)) = (&source, self.request.source_opener)
+            && let Some(opened) = open(self, file.path().as_os_str().as_bytes())?
+        {
+            source = opened.map_err(crate::fatal_error)?;
+        }
         if let Some(path) = self.ini("auto_prepend_file").filter(|path| !path.is_empty()) {
             // The script is the first of the included files all the same.
             self.request.included_files.insert(source.name(), None);
