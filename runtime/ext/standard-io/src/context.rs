@@ -50,6 +50,15 @@ pub fn options_for(context: Option<&Resource>, wrapper: &str) -> Array {
     context.and_then(|context| context.options.borrow().get(wrapper)?.as_array().cloned()).unwrap_or_default()
 }
 
+pub fn set_option(context: &Resource, wrapper: &str, name: &str, value: Value) {
+    context.data::<Context>().inspect(|context| context.set(&wrapper.into(), &name.into(), value));
+}
+
+/// The callback that is to be told how a transfer is going.
+pub fn notification(context: &Resource) -> Option<Value> {
+    context.data::<Context>()?.notification.borrow().clone()
+}
+
 impl Context {
     /// A context itself, or that of a stream.
     fn of(vm: &mut Vm, resource: &Resource) -> Result<Rc<Self>> {

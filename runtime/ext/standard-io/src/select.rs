@@ -26,7 +26,7 @@ struct Watched {
 
 impl Watched {
     fn has_buffered_input(&self) -> bool {
-        self.event == PollFlags::IN && (self.stream.buffered() > 0 || self.stream.device.has_pending_input())
+        self.event == PollFlags::IN && self.stream.has_pending_input()
     }
 
     /// A hang-up makes reading and writing return at once, but is no exceptional condition.

@@ -8,7 +8,7 @@ use rustix::fs::Access;
 
 use crate::constants::{STREAM_URL_STAT_LINK as LINK, STREAM_URL_STAT_QUIET as QUIET};
 use crate::problem::fail;
-use crate::wrapper::{NativeWrapper, Wrapper, locate};
+use crate::wrapper::{NativeWrapper, Wrapper, intercept, locate};
 use crate::{Handle, PathName};
 
 pub const FUNCTIONS: &[Builtin] = functions![
@@ -108,7 +108,8 @@ fn examine(vm: &mut Vm, url: &[u8], flags: i64) -> Result<Option<Status>> {
     if url.contains(&0) {
         return if flags & QUIET == 0 { fail(vm, "Filename contains null byte") } else { Ok(None) };
     }
-    let status = match locate(vm, url)? {
+    let intercepted = intercept(vm, url);
+    let status = match locate(vm, intercepted.as_deref().unwrap_or(url))? {
         Some((Wrapper::Files, path)) if !vm.check_base_directories(path)? => return Ok(None),
         Some((Wrapper::Files, path)) => {
             let metadata = if flags & LINK == 0 { std::fs::metadata } else { std::fs::symlink_metadata };
@@ -159,7 +160,8 @@ fn is_kind(vm: &mut Vm, url: &[u8], kind: u32) -> Result<bool> {
 }
 
 fn is_accessible(vm: &mut Vm, url: &[u8], access: Access) -> Result<bool> {
-    Ok(match locate(vm, url)? {
+    let intercepted = intercept(vm, url);
+    Ok(match locate(vm, intercepted.as_deref().unwrap_or(url))? {
         Some((Wrapper::Files, path)) => {
             vm.system_path_or_warn(path)?.is_ok_and(|path| rustix::fs::access(path, access).is_ok())
         }

@@ -91,6 +91,15 @@ impl Stream {
         self.buffer.borrow().unread().len()
     }
 
+    /// Whether a read would give something although the system has nothing.
+    pub fn has_pending_input(&self) -> bool {
+        self.buffered() > 0 || self.device.has_pending_input()
+    }
+
+    pub fn context(&self) -> Option<Resource> {
+        self.context.borrow().clone()
+    }
+
     pub fn is_at_end(&self, vm: &mut Vm) -> Result<bool> {
         if self.buffered() > 0 {
             return Ok(false);

@@ -39,6 +39,10 @@ impl Memory {
         }
     }
 
+    pub fn to_vec(&self) -> Vec<u8> {
+        self.bytes.borrow().clone()
+    }
+
     /// Such a stream reads lines ahead, and notices its end as soon as a read falls short.
     fn is_temporary(&self) -> bool {
         self.kind != "MEMORY"

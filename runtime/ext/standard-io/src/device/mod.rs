@@ -126,6 +126,11 @@ pub trait Device: Any {
         None
     }
 
+    /// The stream that this one reads from, if its time limit and state count as this one's.
+    fn underlying(&self) -> Option<&crate::Stream> {
+        None
+    }
+
     fn close(&self, _vm: &mut Vm) -> Result<()> {
         Ok(())
     }

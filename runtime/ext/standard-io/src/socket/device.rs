@@ -101,7 +101,7 @@ impl Socket {
     }
 
     pub fn of(stream: &Stream) -> Option<&Self> {
-        stream.device.downcast()
+        stream.device.underlying().unwrap_or(stream).device.downcast()
     }
 
     pub fn layer(&self) -> Option<Rc<dyn Layer>> {

@@ -111,6 +111,16 @@ impl Wrapper {
     }
 }
 
+/// Set by an extension that gives some relative paths another meaning, for reading.
+#[derive(Default)]
+pub struct Interception(pub Option<Redirect>);
+
+type Redirect = fn(&mut Vm, &[u8]) -> Option<Str>;
+
+pub(crate) fn intercept(vm: &mut Vm, path: &[u8]) -> Option<Str> {
+    vm.state::<Interception>().0?(vm, path)
+}
+
 /// What was opened, or why not.
 pub type Opened<T> = Result<Result<T, String>>;
 
@@ -126,6 +136,7 @@ pub fn try_open(vm: &mut Vm, url: &[u8], mode: &[u8], options: i64, context: Opt
     }
     vm.check_native_stack()?;
     let found = if options & STREAM_USE_PATH != 0 { search_include_path(vm, url)? } else { None };
+    let found = found.or_else(|| intercept(vm, url).filter(|_| matches!(mode, b"r" | b"rb" | b"rt")));
     let url = found.as_deref().unwrap_or(url);
     let Some((wrapper, path)) = locate(vm, url)? else {
         if let Some(Wrapper::Files) = scheme_of(url).and_then(|scheme| registered(vm, scheme)) {
@@ -194,9 +205,20 @@ pub fn with_stream<T>(
     Ok(outcome.into())
 }
 
+/// The whole of what a path or URL has, unless that is remote or cannot be opened.
+pub fn read_local(vm: &mut Vm, url: &[u8]) -> Result<Option<Str>> {
+    if locate(vm, url)?.is_none_or(|(wrapper, _)| wrapper.is_remote()) {
+        return Ok(None);
+    }
+    let Ok(stream) = try_open(vm, url, b"rb", 0, None)? else { return Ok(None) };
+    stream.read_to_end(vm, usize::MAX).and_then(|contents| stream.close(vm).map(|()| Some(contents)))
+}
+
 /// Opens a directory, or says why not.
 pub fn open_directory(vm: &mut Vm, url: &[u8], context: Option<&Resource>) -> Result<std::io::Result<Handle>> {
     let context = context::or_default(vm, context)?;
+    let intercepted = intercept(vm, url);
+    let url = intercepted.as_deref().unwrap_or(url);
     let (wrapper, path) = locate(vm, url)?.unwrap_or((Wrapper::Php, url));
     let stream = match wrapper {
         Wrapper::Files => vm
