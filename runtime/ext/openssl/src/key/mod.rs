@@ -214,7 +214,7 @@ fn openssl_pkey_export_to_file(
 }
 
 fn details(key: &Key) -> Option<Array> {
-    let (name, code, bits, parts): (_, _, _, Vec<(&str, Option<&[u8]>)>) = match key.kind {
+    let (name, code, bits, parts): (_, _, _, Vec<_>) = match key.kind {
         Kind::Rsa => {
             let numbers = key.rsa_numbers();
             let bits = big(numbers.first()?).bit_width() as usize;
