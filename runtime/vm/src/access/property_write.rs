@@ -159,7 +159,9 @@ impl Vm {
         if let PropertyLookup::Declared(property) = lookup {
             let is_free =
                 !property.is_readonly() && property.is_settable_from(scope) && !self.uses_hooks(object, property);
-            let cell = object.property_cell(property).filter(|_| is_free && class.handlers.write_property.is_none());
+            // Handlers have no say over what a subclass declares.
+            let is_handled = class.handlers.write_property.is_some() && property.class.is_builtin();
+            let cell = object.property_cell(property).filter(|_| is_free && !is_handled);
             let Some(cell) = cell.filter(|cell| cell.tag() != Tag::Internal || !has_stand_in) else {
                 return Ok(PropertyTarget::Guarded);
             };
@@ -225,7 +227,20 @@ impl Vm {
         {
             return Ok(reference);
         }
-        let value = self.fetch_property(object, name, scope, false)?;
+        let sole_stand_in = class.handlers.read_property.filter(|_| {
+            matches!(class.find_property(name, scope), PropertyLookup::Dynamic)
+                && intent != Intent::Unset
+                && class.magic().get.is_none()
+        });
+        let value = match sole_stand_in.map(|handler| handler(self, object, name, false)).transpose()? {
+            Some(Some(value)) => value,
+            // The handler has declined, so the property is made as on any other object.
+            Some(None) => {
+                self.check_new_property(class, name)?;
+                return Ok(object.dynamic_cell(name).make_reference().into());
+            }
+            None => self.fetch_property(object, name, scope, false)?,
+        };
         if !matches!(value.tag(), Tag::Object | Tag::Reference) {
             if declared.is_some_and(Property::is_hooked) {
                 return Err(error(format!("Indirect modification of {class}::${name} is not allowed")));
