@@ -32,11 +32,19 @@ pub struct Options {
     pub mode: Mode,
     /// Whether calls of `assert()` are compiled at all. They are not under `zend.assertions=-1`.
     pub assertions: bool,
+    /// `zend.multibyte`: the caller has already acted on `declare(encoding=…)`.
+    pub multibyte: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { dialect: Dialect::default(), short_open_tag: true, mode: Mode::default(), assertions: true }
+        Self {
+            dialect: Dialect::default(),
+            short_open_tag: true,
+            mode: Mode::default(),
+            assertions: true,
+            multibyte: false,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod charset;
 mod entities;
 mod escape;
+pub mod links;
 mod tags;
 mod unescape;
 

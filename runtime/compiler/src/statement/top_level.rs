@@ -151,7 +151,9 @@ impl<'a> Compiler<'a> {
             }
             b"encoding" => {
                 let message = "declare(encoding=...) ignored because Zend multibyte feature is turned off by settings";
-                self.warn(Severity::CompileWarning, message.into());
+                if !self.options.multibyte {
+                    self.warn(Severity::CompileWarning, message.into());
+                }
                 if !is_leading {
                     fail!(self, "Encoding declaration pragma must be the very first statement in the script");
                 }

@@ -53,6 +53,8 @@ pub const SETTINGS: &[IniSetting] = &[
     IniSetting::new("upload_max_filesize", "2M").access(PER_DIRECTORY),
     IniSetting::unset("upload_tmp_dir").access(IniAccess::SYSTEM),
     IniSetting::new("variables_order", "EGPCS").access(PER_DIRECTORY),
+    IniSetting::new("zend.detect_unicode", "1"),
+    IniSetting::unset("zend.script_encoding"),
 ];
 
 fn fits_in_header(text: &[u8]) -> bool {

@@ -12,6 +12,7 @@ pub const FUNCTIONS: &[Builtin] =
 
 /// Deeper values are taken for circular, which keeps the native stack safe.
 const MAX_DEPTH: usize = 512;
+const SHORTEST_REMEMBERED: usize = 4096;
 
 pub(crate) fn transcode(vm: &mut Vm, text: &Str, from: &Encoding, to: &Encoding) -> Str {
     if from.agrees_with(to, text) {
@@ -205,6 +206,12 @@ fn mb_check_encoding(
 
 fn is_valid(vm: &mut Vm, value: &Value, encoding: &Encoding, ancestors: &mut Ancestors) -> Result<bool> {
     let array = match value.view() {
+        View::String(text) if encoding.is_utf8() && text.len() >= SHORTEST_REMEMBERED => {
+            let last = &mut State::of(vm).last_valid;
+            let is_valid = last.as_ref().is_some_and(|last| last.is_same(text)) || encoding.is_valid(text);
+            *last = is_valid.then(|| text.clone());
+            return Ok(is_valid);
+        }
         View::String(text) => return Ok(encoding.is_valid(text)),
         View::Object(_) | View::Resource(_) => return Ok(false),
         View::Array(array) => array,

@@ -16,6 +16,7 @@ mod layout;
 mod mail;
 mod mime;
 mod regex;
+mod script;
 mod search;
 mod settings;
 mod utf8;
@@ -41,5 +42,6 @@ pub const EXTENSION: Extension = Extension {
     ],
     constants: &[case::CONSTANTS, regex::CONSTANTS],
     settings: settings::SETTINGS,
+    services: &[&script::DECODER],
     ..Extension::named("mbstring")
 };

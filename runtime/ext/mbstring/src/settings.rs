@@ -33,6 +33,8 @@ pub(crate) struct State {
     substitution: Option<Substitution>,
     pub last_chosen: Option<&'static Encoding>,
     pub illegal_characters: usize,
+    /// The last long text found to be UTF-8, so that checking it over and over does not take quadratic time.
+    pub last_valid: Option<Str>,
 }
 
 impl State {

@@ -11,6 +11,7 @@ pub mod header;
 mod multipart;
 mod request;
 mod response;
+mod rewriter;
 mod upload;
 
 pub use header::Response;
@@ -19,8 +20,16 @@ pub use request::define_superglobals;
 pub use response::{Head, start_response};
 
 pub const EXTENSION: Extension = Extension {
-    functions: &[header::FUNCTIONS, cookie::FUNCTIONS, address::FUNCTIONS, connection::FUNCTIONS, form::FUNCTIONS],
+    functions: &[
+        header::FUNCTIONS,
+        cookie::FUNCTIONS,
+        address::FUNCTIONS,
+        connection::FUNCTIONS,
+        form::FUNCTIONS,
+        rewriter::FUNCTIONS,
+    ],
     constants: &[connection::CONSTANTS],
+    settings: rewriter::SETTINGS,
     ..Extension::named("standard")
 };
 

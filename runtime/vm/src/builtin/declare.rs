@@ -13,7 +13,8 @@ use crate::{Class, ClassFlags, Result, Value, Vm, fatal_error, show};
 
 /// Compiles PHP source that is part of a builtin's declaration. This needs no heap.
 pub(super) fn check_declaration(source: &str) -> Result<Script, String> {
-    let options = Options { dialect: Dialect::Php, short_open_tag: false, mode: Mode::Eval, assertions: false };
+    let options =
+        Options { dialect: Dialect::Php, short_open_tag: false, mode: Mode::Eval, assertions: false, multibyte: false };
     howdah_compiler::compile(source.as_bytes(), b"", &options)
         .script
         .map_err(|problem| show(&problem.message).to_string())

@@ -47,9 +47,21 @@ impl Vm {
             return Some(function);
         }
         let builtin = self.engine.builtin_function(&key)?;
-        let function = self.worker.keep(Function::new(Arc::new(builtin.to_prototype(None)), None, Some(builtin)));
+        let function = self.link_builtin(builtin);
         self.worker.builtin_functions.insert(Str::intern(&key), function);
         Some(function)
+    }
+
+    fn link_builtin(&mut self, builtin: &'static crate::Builtin) -> &'static Function {
+        self.worker.keep(Function::new(Arc::new(builtin.to_prototype(None)), None, Some(builtin)))
+    }
+
+    /// A function that no script can name, for an extension to use as a callback. Its name must have a capital.
+    pub fn unlisted_function(&mut self, builtin: &'static crate::Builtin) -> &'static Function {
+        let known = self.worker.builtin_functions.get(&Name(builtin.name.as_bytes())).copied();
+        let function = known.unwrap_or_else(|| self.link_builtin(builtin));
+        self.worker.builtin_functions.insert(Str::intern(builtin.name.as_bytes()), function);
+        function
     }
 
     pub(crate) fn declare_function(&mut self, prototype: &Arc<Prototype>) -> Result<()> {

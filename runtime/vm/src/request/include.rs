@@ -53,6 +53,7 @@ impl Vm {
             short_open_tag: self.ini_bool("short_open_tag"),
             mode,
             assertions: settings.assertions >= 0,
+            multibyte: self.ini_bool("zend.multibyte"),
         }
     }
 

@@ -141,6 +141,7 @@ pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
     IniSetting::new("log_errors", "0"),
     IniSetting::new("fatal_error_backtraces", "1"),
     IniSetting::new("include_path", ".").on_change(|_, text| Ok(!text.is_empty())),
+    IniSetting::new("zend.multibyte", "0").access(NOT_BY_SCRIPTS),
     IniSetting::new("short_open_tag", "1").access(NOT_BY_SCRIPTS),
 ];
 

@@ -1,5 +1,6 @@
 //! From a path or a string to bytecode, by way of the engine's cache.
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 use std::io;
 use std::path::Path;
@@ -29,6 +30,9 @@ impl SourceFile {
     }
 }
 
+/// A service that brings a script, given with its name, to the encoding in which it runs under `zend.multibyte`.
+pub struct ScriptDecoder(pub fn(&mut Vm, &[u8], &Str) -> Result<Vec<u8>>);
+
 /// Where paths have lately led. One `stat` then does for both finding a file and knowing whether it has changed.
 #[derive(Default)]
 pub(crate) struct KnownPaths {
@@ -52,9 +56,16 @@ impl Vm {
         Ok(file)
     }
 
+    fn decode<'a>(&mut self, code: &'a [u8], name: &Str, mode: Mode) -> Result<Cow<'a, [u8]>> {
+        let is_wanted = mode == Mode::File && self.ini_bool("zend.multibyte");
+        let decoder = is_wanted.then(|| self.engine.services::<ScriptDecoder>().next()).flatten();
+        decoder.map_or(Ok(code.into()), |decoder| decoder.0(self, code, name).map(Cow::Owned))
+    }
+
     /// Compiles a file without running it, for its errors and warnings.
     pub fn check_syntax(&mut self, code: &[u8], name: &Str) -> Result<()> {
-        let file = self.compile(code, name, Mode::File)?;
+        let code = self.decode(code, name, Mode::File)?;
+        let file = self.compile(&code, name, Mode::File)?;
         self.report_diagnostics(&file.warnings, name)
     }
 
@@ -74,7 +85,8 @@ impl Vm {
             Ok(code) => code,
             Err(problem) => return Ok(Err(problem)),
         };
-        if !is_settled {
+        // What decoding makes of a file depends on more settings than the options hold.
+        if !is_settled || options.multibyte {
             return self.compile_text(&code, name, Mode::File).map(Ok);
         }
         let known = self.engine.code_cache().text((name, &code, options));
@@ -85,6 +97,7 @@ impl Vm {
 
     /// As [`Self::compile`], unless the same code has been compiled lately.
     pub(super) fn compile_text(&mut self, code: &[u8], name: &Str, mode: Mode) -> Result<Arc<CompiledFile>> {
+        let code = &*self.decode(code, name, mode)?;
         let key = (name.as_bytes(), code, self.compile_options(mode));
         let known = self.engine.code_cache().text(key);
         let file = match known {

@@ -27,7 +27,7 @@ pub use include::{Source, SourceOpener};
 pub(crate) use ini::CORE_SETTINGS;
 pub use ini::{IniAccess, IniSetting, Settings, parse_ini_bool, parse_ini_quantity};
 pub(crate) use load::KnownPaths;
-pub use load::SourceFile;
+pub use load::{ScriptDecoder, SourceFile};
 pub use output::{BufferFlags, Output, OutputBuffer, OutputPhase};
 pub use quantity::Quantity;
 pub use signals::{Doorbell, leave_signals_to_other_threads};
