@@ -164,6 +164,7 @@ fn parse_conversion(format: &mut &[u8], slots: &mut Slots) -> Result<Step, Strin
         b's' => Conversion::Word,
         b'c' => Conversion::Character,
         b'[' => Conversion::Set(parse_set(format).ok_or("Unmatched [ in format string")?),
+        0 => return Err("Bad scan conversion character \"".into()),
         other => return Err(format!("Bad scan conversion character \"{}\"", char::from(other))),
     };
     let width = match (digits_value(digits, 10) as usize, &conversion) {

@@ -11,7 +11,7 @@ use crate::relative::{MonthEdge, Span, Special, WeekdayRule, WeekdaySearch};
 /// Reads any of PHP's date and time formats. `new DateTime` and `modify` treat empty text as "now" beforehand.
 pub fn parse(text: &[u8]) -> Parsed {
     let mut parser = Parser::new(trim(text));
-    if parser.text.is_empty() {
+    if text.is_empty() {
         parser.error("Empty string");
     }
     while parser.position < parser.text.len() {

@@ -86,7 +86,7 @@ fn spl_autoload_register(
     }
     let loader = callback.map_or_else(|| vm.resolve_handler(&"spl_autoload".into()), Ok)?;
     if is_builtin_named(&loader, "spl_autoload_call") {
-        return Err(argument_error(1, "must not be the spl_autoload_call function"));
+        return Err(argument_error(1, "must not be the spl_autoload_call() function"));
     }
     let loaders = &mut vm.request.autoloaders;
     if !loaders.contains(&loader) {

@@ -63,6 +63,11 @@ pub trait Native: Clone + 'static {
         Self::restore(vm, object.class(), data)?.store(object)?;
         let mut members = data.clone();
         Self::FIELDS.iter().for_each(|&name| drop(members.remove(name)));
+        for key in data.keys().filter_map(KeyRef::as_str) {
+            if matches!(unmangle(key), (Some(owner), _) if owner != b"*" && vm.declared_class(owner).is_none()) {
+                members.remove(key);
+            }
+        }
         load_members(vm, object, &members)
     }
 

@@ -62,6 +62,10 @@ impl Native for Schedule {
     }
 }
 
+fn recurrence_complaint() -> String {
+    format!("Recurrence count must be greater or equal to 1 and lower than {}", MOST_RECURRENCES + 1)
+}
+
 impl Schedule {
     fn new(
         start: DateTime,
@@ -75,12 +79,14 @@ impl Schedule {
             PeriodEnd::At(end) => (Some(end), 0),
             PeriodEnd::Recurrences(count @ 1..=MOST_RECURRENCES) => (None, count),
             PeriodEnd::Recurrences(_) => {
-                let limit = MOST_RECURRENCES + 1;
-                let complaint = format!("Recurrence count must be greater or equal to 1 and lower than {limit}");
-                return Err(exception(MALFORMED, format!("DatePeriod::{method}(): {complaint}")));
+                return Err(exception(MALFORMED, format!("DatePeriod::{method}(): {}", recurrence_complaint())));
             }
         };
         let (includes_start, includes_end) = (options & EXCLUDE_START_DATE == 0, options & INCLUDE_END_DATE != 0);
+        if recurrences + i64::from(includes_start) + i64::from(includes_end) > MOST_RECURRENCES {
+            let complaint = format!("DatePeriod::{method}(): {} (including options)", recurrence_complaint());
+            return Err(exception("DateMalformedStringException", complaint));
+        }
         Ok(Self { start, class, current: None, end, interval, recurrences, includes_start, includes_end })
     }
 

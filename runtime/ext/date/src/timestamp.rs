@@ -32,10 +32,13 @@ fn gmdate(format: &[u8], #[default(null)] timestamp: Option<i64>) -> Vec<u8> {
     universal(timestamp).format_gmt(format)
 }
 
-#[php_function(returns = "int|false")]
-fn idate(vm: &mut Vm, format: &[u8], #[default(null)] timestamp: Option<i64>) -> Result<i64> {
-    let &[character] = format else { return Err(argument_error(1, "must be one character")) };
-    local(vm, timestamp).numeric_field(character).ok_or_else(|| argument_error(1, "must be a valid date format token"))
+#[php_function]
+fn idate(vm: &mut Vm, format: &[u8], #[default(null)] timestamp: Option<i64>) -> Result<OrFalse<i64>> {
+    let field = match format {
+        &[character] => local(vm, timestamp).numeric_field(character).ok_or("Unrecognized date format token"),
+        _ => Err("idate format is one char"),
+    };
+    crate::native::or_warn(vm, field.map_err(String::from)).map(OrFalse)
 }
 
 /// Takes what is left out from `now`.

@@ -24,7 +24,8 @@ pub const EXTENSION: Extension = Extension {
 };
 
 constants! {
-    ICONV_IMPL: &str = "howdah";
+    // Libraries choose by this name what to expect of `//TRANSLIT` and `//IGNORE`, and those act as they do in glibc.
+    ICONV_IMPL: &str = "glibc";
     ICONV_VERSION: &str = env!("CARGO_PKG_VERSION");
     ICONV_MIME_DECODE_STRICT: i64 = 1;
     ICONV_MIME_DECODE_CONTINUE_ON_ERROR: i64 = 2;

@@ -59,7 +59,7 @@ fn preg_replace_callback_array(
 ) -> Result<Value> {
     let mut total = 0;
     for (key, callback) in pattern {
-        let source = key.as_str().ok_or_else(|| argument_error(1, "must contain only string patterns as keys"))?;
+        let source = key.as_str().ok_or_else(|| argument_type_error(1, "must contain only string patterns as keys"))?;
         let callback = vm.resolve_callable(&callback.plain())?;
         let callback = callback.map_err(|_| argument_type_error(1, "must contain only valid callbacks"))?;
         let source = Value::from(source);

@@ -70,7 +70,7 @@ impl SessionHandler {
         when_open(vm, |vm| Ok(files::destroy(vm, id)))
     }
 
-    fn gc(vm: &mut Vm, _this: &Object, max_lifetime: i64) -> Result<OrFalse<i64>> {
+    fn gc(vm: &mut Vm, _this: &Object, #[name("max_lifetime")] max_lifetime: i64) -> Result<OrFalse<i64>> {
         when_open(vm, |vm| files::collect(vm, max_lifetime)).map(OrFalse)
     }
 

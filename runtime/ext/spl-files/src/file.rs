@@ -24,6 +24,8 @@ pub struct OpenFile {
     longest_line: usize,
     /// A line or a record, once it has been read.
     current: Option<Value>,
+    /// The line from which the current record was made.
+    record_text: Str,
     line_number: i64,
 }
 
@@ -58,8 +60,9 @@ pub fn open(
     let context = context::or_default(vm, context)?;
     let stream = wrapper::try_open(vm, path, mode, search.into(), Some(&context))?
         .map_err(|reason| failure(vm, "RuntimeException", path, &format!("Failed to open stream: {reason}")))?;
+    let found = if search { wrapper::search_include_path(vm, path)? } else { None };
     let mut entry = object.state_mut::<Entry>()?;
-    entry.pathname = Some(path.into());
+    entry.pathname = Some(found.unwrap_or_else(|| path.into()));
     entry.file = Some(OpenFile {
         stream,
         mode: mode.clone(),
@@ -68,6 +71,7 @@ pub fn open(
         flags: 0,
         longest_line: 0,
         current: None,
+        record_text: Str::empty(),
         line_number: 0,
     });
     Ok(())
@@ -107,7 +111,8 @@ fn read_record(vm: &mut Vm, object: &Object, dialect: Dialect) -> Result<Option<
             continue;
         }
         let record = formatted::read_record(vm, &stream(object)?, &line, dialect)?;
-        return with(object, |file| file.current = Some(record.clone().into())).map(|()| Some(record));
+        return with(object, |file| (file.current, file.record_text) = (Some(record.clone().into()), line))
+            .map(|()| Some(record));
     }
     Ok(None)
 }
@@ -372,7 +377,8 @@ impl FileObject {
 
     #[php(name = "__toString", firm)]
     fn as_text(vm: &mut Vm, this: &Object) -> Result<Str> {
-        with(this, |file| file.current.as_ref()?.as_str().cloned())?.map_or_else(|| require_text(vm, this), Ok)
+        let text = |file: &mut OpenFile| Some(file.current.as_ref()?.as_str().unwrap_or(&file.record_text).clone());
+        with(this, text)?.map_or_else(|| require_text(vm, this), Ok)
     }
 }
 

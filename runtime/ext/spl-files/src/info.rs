@@ -28,6 +28,9 @@ fn split(object: &Object) -> Result<(Str, Str)> {
 
 fn status_field(vm: &mut Vm, object: &Object, name: &str) -> Result<OrFalse<i64>> {
     let path = pathname(object)?;
+    if path.is_empty() {
+        return Ok(OrFalse::FALSE);
+    }
     let status = status::quietly(vm, &path)?;
     let status = status.ok_or_else(|| failure(vm, "RuntimeException", b"", &format!("stat failed for {path}")))?;
     Ok(OrFalse::some(status.field(name)))
@@ -120,11 +123,13 @@ impl FileInfo {
         status_field(vm, this, "ctime")
     }
 
-    #[php(returns = "string|false")]
-    fn get_type(vm: &mut Vm, this: &Object) -> Result<&'static str> {
+    fn get_type(vm: &mut Vm, this: &Object) -> Result<OrFalse<&'static str>> {
         let path = pathname(this)?;
+        if path.is_empty() {
+            return Ok(OrFalse::FALSE);
+        }
         let name = status::quietly_unfollowed(vm, &path)?.map(|status| status.kind_name());
-        name.ok_or_else(|| failure(vm, "RuntimeException", b"", &format!("Lstat failed for {path}")))
+        name.map(OrFalse::some).ok_or_else(|| failure(vm, "RuntimeException", b"", &format!("Lstat failed for {path}")))
     }
 
     fn is_writable(vm: &mut Vm, this: &Object) -> Result<bool> {

@@ -112,7 +112,7 @@ fn get_html_translation_table(
     #[default(ENT_QUOTES | ENT_SUBSTITUTE | ENT_HTML401)] flags: i64,
     #[default("", php = "\"UTF-8\"")] encoding: &Str,
 ) -> Result<Array> {
-    let scope = if table == HTML_ENTITIES { Scope::AllEntities } else { Scope::SpecialCharacters };
+    let scope = if table == HTML_SPECIALCHARS { Scope::SpecialCharacters } else { Scope::AllEntities };
     let table = Escaper::new(scope, Flags(flags), charset(vm, Some(encoding))?).table();
     Ok(Array::from_entries(table.iter().map(|(text, entity)| (&text[..], &entity[..]))))
 }

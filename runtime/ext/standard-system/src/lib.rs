@@ -26,6 +26,8 @@ pub const EXTENSION: Extension = Extension {
     settings: &[
         IniSetting::new("sendmail_path", "/usr/sbin/sendmail -t -i").access(IniAccess::SYSTEM),
         IniSetting::unset("sendmail_from"),
+        IniSetting::new("mail.add_x_header", "0").access(NOT_BY_SCRIPTS),
+        IniSetting::unset("mail.log").access(NOT_BY_SCRIPTS),
         IniSetting::unset("mail.force_extra_parameters").access(IniAccess::SYSTEM),
         IniSetting::new("mail.mixed_lf_and_crlf", "0").access(NOT_BY_SCRIPTS),
         IniSetting::new("syslog.ident", "php").access(IniAccess::SYSTEM),

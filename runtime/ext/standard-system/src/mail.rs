@@ -1,7 +1,9 @@
 //! `mail`, which pipes a message to the command in `sendmail_path`.
 
+use std::os::unix::fs::MetadataExt;
+
 use howdah_ext_standard_io::problem::fail;
-use howdah_ext_standard_io::{PathName, shell};
+use howdah_ext_standard_io::{PathName, handle, shell, wrapper};
 use howdah_vm::*;
 
 pub const FUNCTIONS: &[Builtin] = functions![mail];
@@ -109,11 +111,32 @@ pub struct Message<'a> {
     pub body: &'a [u8],
 }
 
+fn origin_header(vm: &Vm) -> Vec<u8> {
+    let script = vm.location().file;
+    let owner = vm.system_path(&script).and_then(std::fs::metadata).map_or(0, |file| file.uid());
+    let name = script.rsplit(|&byte| byte == b'/').next().unwrap_or_default();
+    [format!("X-PHP-Originating-Script: {owner}:").as_bytes(), &as_one_line(name)].concat()
+}
+
+/// Notes a message in the file that `mail.log` names.
+fn log(vm: &mut Vm, Message { to, subject, headers, .. }: &Message<'_>) -> Result<()> {
+    let Some(path) = vm.ini("mail.log").filter(|path| !path.is_empty()) else { return Ok(()) };
+    let time = vm.engine.clone().services::<LogClock>().next().map(|clock| clock.0(vm)).unwrap_or_default();
+    let (Location { file, line }, [to, headers, subject]) = (vm.location(), [to, headers, subject].map(|it| show(it)));
+    let entry = format!("[{time}] mail() on [{file}:{line}]: To: {to} -- Headers: {headers} -- Subject: {subject}");
+    let entry = Str::from(entry.replace(['\r', '\n'], " ") + "\n");
+    wrapper::with_stream(vm, &path, b"a", false, None, |vm, log| {
+        handle::fwrite(vm, log.clone(), &entry, None).map(|it| it.0)
+    })
+    .map(drop)
+}
+
 /// `options` are added to the command.
 pub fn send(vm: &mut Vm, message: Message<'_>, options: &[u8]) -> Result<bool> {
     if has_empty_line(message.headers) {
         return fail(vm, "Multiple or malformed newlines found in additional_header");
     }
+    log(vm, &message)?;
     let forced = vm.ini("mail.force_extra_parameters").filter(|forced| !forced.is_empty());
     let options = shell::escapeshellcmd(PathName(forced.as_deref().unwrap_or(options)))?;
     let program = vm.ini("sendmail_path").unwrap_or_default();
@@ -122,7 +145,8 @@ pub fn send(vm: &mut Vm, message: Message<'_>, options: &[u8]) -> Result<bool> {
         return fail(vm, format!("Could not execute mail delivery program '{program}'"));
     };
     let (to, subject) = ([b"To: ", message.to].concat(), [b"Subject: ", message.subject].concat());
-    let head = [&to[..], &subject, message.headers].into_iter().filter(|part| !part.is_empty());
+    let origin = if vm.ini_bool("mail.add_x_header") { origin_header(vm) } else { Vec::new() };
+    let head = [&to[..], &subject, &origin, message.headers].into_iter().filter(|part| !part.is_empty());
     let lines: Vec<&[u8]> = head.chain([b"", message.body, b""]).collect();
     let text = lines.join(if vm.ini_bool("mail.mixed_lf_and_crlf") { &b"\n"[..] } else { b"\r\n" });
     // A program that stops reading says why in its exit status.

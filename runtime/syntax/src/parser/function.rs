@@ -16,7 +16,10 @@ impl<'a> Parser<'a> {
     pub(super) fn attributes(&mut self) -> Result<Attributes<'a>> {
         let mut groups = self.list();
         while self.eat(T::AttributeStart)? {
+            // A closure among the arguments must not take the comment of what the attribute is on.
+            let doc_comment = self.doc_comment.take();
             let group = self.comma_list(|kind| kind.is_name() || kind == T::Static, Self::attribute)?;
+            self.doc_comment = doc_comment;
             if group.is_empty() {
                 return self.unexpected(&[]);
             }

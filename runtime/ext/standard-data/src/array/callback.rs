@@ -58,9 +58,11 @@ fn array_filter(
 ) -> Result<Array> {
     let Some(callback) = callback else { return filtered(array, |_, value| value.is_true(vm)) };
     match mode {
-        0 => filtered(array, |_, value| Ok(vm.call(&callback, [value.clone()])?.to_bool())),
         ARRAY_FILTER_USE_KEY => filtered(array, |key, _| Ok(vm.call(&callback, [key.into()])?.to_bool())),
-        _ => filtered(array, |key, value| Ok(vm.call(&callback, [value.clone(), key.into()])?.to_bool())),
+        ARRAY_FILTER_USE_BOTH => {
+            filtered(array, |key, value| Ok(vm.call(&callback, [value.clone(), key.into()])?.to_bool()))
+        }
+        _ => filtered(array, |_, value| Ok(vm.call(&callback, [value.clone()])?.to_bool())),
     }
 }
 

@@ -31,7 +31,7 @@ const UNUSABLE: Handlers = Handlers {
         vm.function_warning(complaint(object, "access a property")).map(|()| Some(Value::NULL))
     }),
     write_property: Some(|_, object, _, _| Err(error(complaint(object, "modify a property")))),
-    unset_property: Some(|_, object, _, ()| Err(error(complaint(object, "delete property")))),
+    unset_property: Some(|_, object, _, ()| Err(error(complaint(object, "modify a property")))),
     property_for_write: Some(|_, object, _, ()| Err(error(complaint(object, "modify a property")))),
     method_delegate: Some(|object| Err(error(complaint(object, "call a method")))),
     properties: Some(|_, object, _| Ok(Some(object.state::<IncompleteClass>()?.0.clone()))),

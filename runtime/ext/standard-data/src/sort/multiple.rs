@@ -31,6 +31,8 @@ fn read_columns<'a>(arguments: impl Iterator<Item = &'a Value>) -> Result<Vec<Co
                 }
                 _ => return Err(argument_error(position, "must be a valid sort flag")),
             },
+            (View::Int(flag), None) if (SORT_REGULAR..=SORT_NATURAL).contains(&(flag & !SORT_FLAG_CASE)) => true,
+            (View::Int(_), None) => return Err(argument_error(position, "must be a valid sort flag")),
             _ => return Err(argument_type_error(position, "must be an array or a sort flag")),
         };
         if is_repeated {

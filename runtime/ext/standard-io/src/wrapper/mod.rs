@@ -255,7 +255,7 @@ pub fn open_source(vm: &mut Vm, url: &[u8]) -> Result<Option<Result<Source, Stri
     Ok(Some(Ok(Source::Text { name: opened_path.unwrap_or_else(|| url.into()), code })))
 }
 
-fn search_include_path(vm: &mut Vm, path: &[u8]) -> Result<Option<Str>> {
+pub fn search_include_path(vm: &mut Vm, path: &[u8]) -> Result<Option<Str>> {
     for candidate in vm.include_candidates(path) {
         match locate(vm, &candidate)? {
             Some((Wrapper::Files, path)) => {
