@@ -23,7 +23,7 @@ $count++;
 $count *= 2;
 --$count;
 text($count);
-show($price == '19.9', $price > 19, 20 <=> $price, $price == n('19.900'), $price->compare('19.99', 1), $price == 'x', $price == null, (bool) $price);
+show($price == '19.9', $price > 19, 20 <=> $price, $price == n('19.900'), $price->compare('19.99', 1), $price == 'x', $price == null, (bool) $price, boolval(n('0.0')));
 show($price, (array) $price, serialize($price), unserialize(serialize($price)) == $price, clone $price == $price, isset($price->value));
 
 attempt(fn() => n('1e3'));

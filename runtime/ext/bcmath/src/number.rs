@@ -11,8 +11,12 @@ use crate::{checked_precision, checked_scale, malformed};
 
 pub const CLASSES: &[BuiltinClass] = &[BigNumber::CLASS];
 
-const HANDLERS: Handlers =
-    Handlers { operate: Some(operators::operate), compare: Some(operators::compare), ..Handlers::NONE };
+const HANDLERS: Handlers = Handlers {
+    operate: Some(operators::operate),
+    compare: Some(operators::compare),
+    to_bool: Some(|number| own(number).is_ok_and(|it| !it.value.is_zero())),
+    ..Handlers::NONE
+};
 
 /// A parameter of a method, whose wrong type PHP describes in words of its own.
 struct Operand(Scaled);
