@@ -86,6 +86,8 @@ foreach ($shared as $extension => ['functions' => $functions, 'classes' => $clas
 }
 $overall = rate(array_sum(array_column($tally, 'passed')), array_sum(array_column($tally, 'total')));
 $absent = listing('Whole extensions of that build', array_keys(array_diff_key($theirs, $shared)));
+$intl = inventory()['intl_text'];
+$intl = listing('Functions', $intl['functions']) . listing('Classes', $intl['classes']);
 
 echo <<<MARKDOWN
     # Compatibility with PHP
@@ -98,6 +100,28 @@ echo <<<MARKDOWN
     $rows
     ## What PHP has and Howdah lacks
     $absent$details
+    ## The part of intl
+
+    These load as the extension `intl_text`. `extension_loaded('intl')` is false, so that libraries keep their fallbacks
+    for the rest.
+    $intl
+    `Normalizer::getRawDecomposition` is absent. Searches match clusters that are canonically equivalent, where PHP's use
+    ICU's collation, and a `\$locale` only decides whether the Turkish I's are told apart.
+
+    ## Where the library differs
+
+    | subject | difference |
+    |---|---|
+    | `stat`, `realpath` | Nothing is cached, so `clearstatcache` has nothing to do and `realpath_cache_get` is empty |
+    | mbstring | No `SJIS-2004`, `EUC-JP-2004`, `ISO-2022-JP-2004`, `SJIS-mac`, `EUC-TW`, `ArmSCII-8`, or mobile carriers' encodings |
+    | `zend.multibyte` | Converts the literals and text of a file. Names become UTF-8, and `eval` is not converted |
+    | iconv | `ICONV_IMPL` is `glibc`, whose `//TRANSLIT` and `//IGNORE` it follows, with fewer encodings |
+    | bcmath | Numbers are binary inside, so adding two of 100,000 digits is far slower than in PHP |
+    | DNS functions | Ask the servers in `/etc/resolv.conf` and use its `search` list, but none of its `options` |
+    | `cli_set_process_title` | `ps` shows no more of the title than the command line was long |
+    | `phpinfo`, `phpcredits` | Describe Howdah, in PHP's layout but with fewer rows |
+    | signals, `pcntl_fork`, `chroot` | Fail with `EPERM` unless the host grants the whole process, as the command line does |
+
     ## Regenerating this page
 
     ```sh
