@@ -72,3 +72,14 @@ fn a_nullable_cast_needs_no_call() {
     let hot = hot_blocks(&clif).concat();
     assert!(hot.contains("fcvt_from_sint") && !hot.contains("call"), "{clif}");
 }
+
+#[test]
+fn either_architecture_is_shown_on_any_host() {
+    for (target, instruction) in [("x86_64-unknown-linux-gnu", "pushq"), ("aarch64-unknown-linux-gnu", "stp")] {
+        let code = "function f(int $n) { return $n + 1; } echo f(1), f(2), f(3);";
+        let arguments = ["-d", "howdah.jit_threshold=2", "--dump=asm", &format!("--target={target}"), "-r", code];
+        let output = support::howdah().args(arguments).output().expect("howdah runs");
+        assert_eq!(output.stdout, b"234");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(instruction), "{output:?}");
+    }
+}
