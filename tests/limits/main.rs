@@ -1,6 +1,7 @@
 //! Scripts that push at a limit. Each must end, in both tiers, in its result or in an error that names the limit.
 //!
 //! `cases.txt` has blank lines between its cases: a name, lines of code, then `=> ` and a part of what is printed.
+//! Where frame sizes decide which limit is met first, ` | ` separates the two.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -57,7 +58,7 @@ fn main() {
     let written = include_str!("cases.txt").split("\n\n").map(|case| {
         let (name, rest) = case.trim_end().split_once('\n').expect("a case starts with its name");
         let (code, expected) = rest.rsplit_once("\n=> ").expect("a case ends with what it prints");
-        (name.to_owned(), code.to_owned(), vec![expected])
+        (name.to_owned(), code.to_owned(), expected.split(" | ").collect())
     });
     let deep = deep_sources().into_iter().map(|(name, code, result)| {
         (format!("source: {name}"), format!("ini_set('memory_limit', '1G'); {code}"), vec![result, TOO_DEEP])

@@ -49,6 +49,7 @@ impl Encoder<'_> {
     }
 
     fn value(&mut self, value: &Value) -> Step {
+        // Shared strings and arrays can make the text vastly larger than the value.
         heap().allocator.check(1, self.out.len())?;
         match value.view() {
             View::Null => self.put("null"),
@@ -157,8 +158,6 @@ impl Encoder<'_> {
         write: impl Fn(&mut Self, T) -> Step,
     ) -> Step {
         self.vm.check_native_stack()?;
-        // Shared arrays can make the text vastly larger than the value.
-        heap().allocator.check(self.out.len(), 1)?;
         self.out.push(open);
         self.depth += 1;
         let mut is_empty = true;

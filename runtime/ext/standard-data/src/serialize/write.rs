@@ -48,7 +48,8 @@ impl Writer<'_> {
     }
 
     pub fn value(&mut self, value: &Value) -> Result<()> {
-        heap().allocator.check_limit()?;
+        // Shared strings and arrays can make the text vastly larger than the value.
+        heap().allocator.check(1, self.out.len())?;
         let is_shared = value.as_reference().is_some_and(|reference| reference.reference_count() > 1);
         let plain = value.plain();
         if self.write_if_known(if is_shared && plain.tag() != Tag::Object { value } else { &plain }, is_shared) {
@@ -108,8 +109,6 @@ impl Writer<'_> {
 
     fn table(&mut self, table: &Array) -> Result<()> {
         self.vm.check_native_stack()?;
-        // Shared arrays can make the text vastly larger than the value.
-        heap().allocator.check(self.out.len(), 1)?;
         self.number(":", table.len() as i64, ":{");
         for (key, value) in table {
             match key {
