@@ -102,3 +102,19 @@ fn threads_come_and_go() -> Result<()> {
     assert_eq!(sums.collect::<Result<Vec<_>>>()?, [1, 3, 6, 10, 15, 21, 28, 36]);
     Ok(())
 }
+
+#[test]
+fn a_link_beside_a_known_file_is_followed() -> Result<()> {
+    let directory = tempfile::tempdir()?;
+    let root = directory.path().canonicalize()?;
+    std::fs::create_dir(root.join("elsewhere"))?;
+    for name in ["first.php", "second.php", "elsewhere/real.php"] {
+        std::fs::write(root.join(name), "<?php return __FILE__;")?;
+    }
+    std::os::unix::fs::symlink("elsewhere/real.php", root.join("link.php"))?;
+    let engine = builder().allow_directory(&root).build()?;
+    for (name, real) in [("first.php", "first.php"), ("link.php", "elsewhere/real.php"), ("second.php", "second.php")] {
+        assert_eq!(engine.eval_file::<String>(root.join(name))?, root.join(real).to_string_lossy());
+    }
+    Ok(())
+}

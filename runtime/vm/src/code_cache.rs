@@ -1,6 +1,7 @@
 //! Compiled code, which an engine's threads share; and what tells a worker that most of its own has gone out of use.
 
 use std::hash::BuildHasher;
+use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::{Arc, Weak};
@@ -26,12 +27,8 @@ pub(crate) struct FileVersion {
 }
 
 impl FileVersion {
-    pub fn of(path: &Path) -> std::io::Result<Self> {
-        path.metadata().map(|it| Self {
-            changed: (it.ctime(), it.ctime_nsec()),
-            len: it.len(),
-            identity: (it.dev(), it.ino()),
-        })
+    pub fn of(file: Metadata) -> Self {
+        Self { changed: (file.ctime(), file.ctime_nsec()), len: file.len(), identity: (file.dev(), file.ino()) }
     }
 
     /// A newer file may yet change within the same tick of its file system's clock.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ffi::OsString;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -37,21 +37,37 @@ pub struct ScriptDecoder(pub fn(&mut Vm, &[u8], &Str) -> Result<Vec<u8>>);
 #[derive(Default)]
 pub(crate) struct KnownPaths {
     files: HashMap<OsString, SourceFile>,
+    directories: HashMap<OsString, PathBuf>,
     since: Option<Instant>,
+}
+
+impl KnownPaths {
+    /// Resolving a path costs a system call for each part. For a neighbour of a known file, one is enough.
+    fn resolve(&mut self, path: &Path, version: FileVersion) -> io::Result<PathBuf> {
+        let (Some(directory), Some(name)) = (path.parent(), path.file_name()) else { return path.canonicalize() };
+        let guess = self.directories.get(directory.as_os_str()).map(|real| real.join(name));
+        if let Some(guess) = guess.filter(|it| it.symlink_metadata().is_ok_and(|it| FileVersion::of(it) == version)) {
+            return Ok(guess);
+        }
+        let real = path.canonicalize()?;
+        if let Some(real_directory) = real.parent().filter(|_| !path.is_symlink()) {
+            self.directories.insert(directory.into(), real_directory.into());
+        }
+        Ok(real)
+    }
 }
 
 impl Vm {
     /// This asks for no grant.
     pub fn locate_file(&mut self, path: &Path) -> io::Result<SourceFile> {
-        let (version, known) = (FileVersion::of(path)?, &mut self.worker.known_paths);
+        let (version, known) = (FileVersion::of(path.metadata()?), &mut self.worker.known_paths);
         if known.since.is_none_or(|since| since.elapsed() > PATH_LIFETIME) {
-            known.files.clear();
-            known.since = Some(Instant::now());
+            *known = KnownPaths { since: Some(Instant::now()), ..KnownPaths::default() };
         }
         if let Some(file) = known.files.get(path.as_os_str()).filter(|file| file.version == version) {
             return Ok(file.clone());
         }
-        let file = SourceFile { path: path.canonicalize()?.into(), version };
+        let file = SourceFile { path: known.resolve(path, version)?.into(), version };
         known.files.insert(path.into(), file.clone());
         Ok(file)
     }

@@ -259,8 +259,8 @@ pub fn search_include_path(vm: &mut Vm, path: &[u8]) -> Result<Option<Str>> {
     for candidate in vm.include_candidates(path) {
         match locate(vm, &candidate)? {
             Some((Wrapper::Files, path)) => {
-                if let Ok(real) = vm.system_path(path).and_then(|path| path.canonicalize()) {
-                    return Ok(Some(real.as_os_str().as_bytes().into()));
+                if let Ok(real) = vm.system_path(path).and_then(|path| vm.locate_file(&path)) {
+                    return Ok(Some(real.path().as_os_str().as_bytes().into()));
                 }
             }
             _ if crate::status::quietly(vm, &candidate)?.is_some() => return Ok(Some(candidate.into())),
