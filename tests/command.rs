@@ -70,6 +70,19 @@ fn reads_php_ini() {
 }
 
 #[test]
+fn refuses_a_php_ini_in_utf_16() {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("utf-16.ini");
+    for text in ["\u{feff}precision = 5", "precision = 5"] {
+        for encode in [u16::to_le_bytes, u16::to_be_bytes] {
+            std::fs::write(&path, text.encode_utf16().flat_map(encode).collect::<Vec<u8>>()).expect("it is writable");
+            let ran = howdah(&["-r", "echo 1;", "-c"]).arg(&path).output().expect("howdah runs");
+            assert_eq!((ran.status.code(), &ran.stdout[..]), (Some(1), &b""[..]));
+            assert!(String::from_utf8_lossy(&ran.stderr).contains("is encoded as UTF-16"), "{ran:?}");
+        }
+    }
+}
+
+#[test]
 fn gives_options_to_getopt() {
     let code = "echo json_encode([getopt('ab:c::v', ['name:', 'flag'], $rest), $rest]);";
     let mut arguments = vec!["-r", code, "--"];

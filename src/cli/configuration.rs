@@ -73,6 +73,9 @@ impl Configuration {
     /// What comes before a syntax error counts, as it does in PHP.
     fn read_file(&mut self, path: &Path) -> Result<(), String> {
         let source = std::fs::read(path).map_err(|problem| format!("cannot read {}: {problem}", path.display()))?;
+        if matches!(source[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, _, 0, ..] | [_, 0, _, 0, ..]) {
+            return Err(format!("{} is encoded as UTF-16, save it as UTF-8 instead", path.display()));
+        }
         let parsed = read_settings(self, &source).map_err(|thrown| format!("{thrown:?} in {}", path.display()))?;
         let entries = parsed.unwrap_or_else(|problem| {
             terminal::complain(&format!("PHP:  {}", problem.describe(path.display())));
