@@ -35,6 +35,14 @@ fn nothing_is_granted_by_default() -> Result<()> {
         "gzopen(\"$directory/file\", 'r')",
         "error_log('x', 3, \"$directory/log\")",
         "tempnam($directory, 'x')",
+        "new PDO(\"sqlite:$directory/db\")",
+        "new SQLite3(\"$directory/db\")",
+        "(new PDO('sqlite::memory:'))->query(\"ATTACH '$directory/db' AS a\")",
+        "(new SQLite3(':memory:'))->exec(\"VACUUM INTO '$directory/db'\")",
+        "(new PharData(\"$directory/a.tar\"))->addFromString('a', 'b') ?? true",
+        "dom_import_simplexml(simplexml_load_string('<a/>'))->ownerDocument->save(\"$directory/a.xml\")",
+        "(new XMLWriter)->openUri(\"$directory/a.xml\")",
+        "XMLReader::open(\"$directory/file\")",
         "chdir($directory)",
         "shell_exec('echo x')",
         "popen('true', 'r')",
@@ -42,6 +50,7 @@ fn nothing_is_granted_by_default() -> Result<()> {
         "posix_kill(getmypid(), 0)",
         "pcntl_signal(SIGUSR1, 'abs')",
         "fsockopen('127.0.0.1', $port)",
+        "fopen(\"http://127.0.0.1:$port/\", 'r', context: stream_context_create(['http' => ['timeout' => 1]]))",
         "stream_socket_server('tcp://127.0.0.1:0')",
         "fopen('php://fd/3', 'r')",
         "getenv()",
@@ -49,6 +58,8 @@ fn nothing_is_granted_by_default() -> Result<()> {
     ];
     assert_eq!(succeeding(&mut php, &attempts), [""; 0]);
     assert_eq!(directory.path().read_dir()?.count(), 1);
+    listener.set_nonblocking(true)?;
+    assert!(listener.accept().is_err(), "something has connected");
     Ok(())
 }
 
@@ -74,6 +85,8 @@ fn no_path_leaves_a_granted_directory() -> Result<()> {
         "link('../secret', 'hard')",
         "rename('own', '../moved')",
         "copy('up/secret', 'copied')",
+        "new SQLite3('up/db')",
+        "(new SQLite3('db'))->exec(\"ATTACH '../db' AS a\")",
         "glob('../s*')",
         "glob('up/s*')",
         "chdir('..')",

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 
+use howdah_ext_posix::describe_usage;
 use howdah_ext_standard_io::PathName;
 use howdah_ext_standard_io::problem::{describe, fail};
 use howdah_ext_standard_io::process::command_for;
@@ -39,28 +40,6 @@ fn pcntl_fork(vm: &mut Vm) -> Result<i64> {
     }
 }
 
-fn describe_usage(usage: libc::rusage) -> Array {
-    Array::from_entries([
-        ("ru_oublock", usage.ru_oublock),
-        ("ru_inblock", usage.ru_inblock),
-        ("ru_msgsnd", usage.ru_msgsnd),
-        ("ru_msgrcv", usage.ru_msgrcv),
-        ("ru_maxrss", usage.ru_maxrss),
-        ("ru_ixrss", usage.ru_ixrss),
-        ("ru_idrss", usage.ru_idrss),
-        ("ru_minflt", usage.ru_minflt),
-        ("ru_majflt", usage.ru_majflt),
-        ("ru_nsignals", usage.ru_nsignals),
-        ("ru_nvcsw", usage.ru_nvcsw),
-        ("ru_nivcsw", usage.ru_nivcsw),
-        ("ru_nswap", usage.ru_nswap),
-        ("ru_utime.tv_usec", usage.ru_utime.tv_usec),
-        ("ru_utime.tv_sec", usage.ru_utime.tv_sec),
-        ("ru_stime.tv_usec", usage.ru_stime.tv_usec),
-        ("ru_stime.tv_sec", usage.ru_stime.tv_sec),
-    ])
-}
-
 #[php_function]
 fn pcntl_waitpid(
     vm: &mut Vm,
@@ -74,7 +53,7 @@ fn pcntl_waitpid(
     let ended = outcome.as_ref().ok().filter(|(child, ..)| *child > 0);
     let new_status = ended.map_or_else(|| status.get().to_int(vm), |(_, status, _)| Ok((*status).into()))?;
     vm.assign(status, new_status)?;
-    let usage = ended.map(|(.., usage)| describe_usage(*usage)).unwrap_or_default();
+    let usage = ended.map(|(.., usage)| describe_usage(usage)).unwrap_or_default();
     resource_usage.map(|resource_usage| vm.assign(resource_usage, usage)).transpose()?;
     vm.poll().map(|()| outcome.map_or(-1, |(child, ..)| child.into()))
 }

@@ -14,6 +14,8 @@ use std::io;
 use howdah_vm::*;
 use nix::errno::Errno;
 
+pub use script::describe_usage;
+
 pub const EXTENSION: Extension = Extension {
     functions: &[
         process::FUNCTIONS,

@@ -44,29 +44,29 @@ fn getlastmod(vm: &mut Vm) -> OrFalse<i64> {
 #[php_function]
 fn getrusage(#[default(0)] mode: i64) -> OrFalse<Array> {
     let usage = usage_of(if mode == 1 { UsageWho::RUSAGE_CHILDREN } else { UsageWho::RUSAGE_SELF });
-    let counters = usage.ok().map(|usage| {
-        let usage = usage.as_ref();
-        Array::from_entries([
-            ("ru_oublock", usage.ru_oublock),
-            ("ru_inblock", usage.ru_inblock),
-            ("ru_msgsnd", usage.ru_msgsnd),
-            ("ru_msgrcv", usage.ru_msgrcv),
-            ("ru_maxrss", usage.ru_maxrss),
-            ("ru_ixrss", usage.ru_ixrss),
-            ("ru_idrss", usage.ru_idrss),
-            ("ru_minflt", usage.ru_minflt),
-            ("ru_majflt", usage.ru_majflt),
-            ("ru_nsignals", usage.ru_nsignals),
-            ("ru_nvcsw", usage.ru_nvcsw),
-            ("ru_nivcsw", usage.ru_nivcsw),
-            ("ru_nswap", usage.ru_nswap),
-            ("ru_utime.tv_usec", usage.ru_utime.tv_usec),
-            ("ru_utime.tv_sec", usage.ru_utime.tv_sec),
-            ("ru_stime.tv_usec", usage.ru_stime.tv_usec),
-            ("ru_stime.tv_sec", usage.ru_stime.tv_sec),
-        ])
-    });
-    counters.into()
+    usage.ok().map(|usage| describe_usage(usage.as_ref())).into()
+}
+
+pub fn describe_usage(usage: &libc::rusage) -> Array {
+    Array::from_entries([
+        ("ru_oublock", usage.ru_oublock),
+        ("ru_inblock", usage.ru_inblock),
+        ("ru_msgsnd", usage.ru_msgsnd),
+        ("ru_msgrcv", usage.ru_msgrcv),
+        ("ru_maxrss", usage.ru_maxrss),
+        ("ru_ixrss", usage.ru_ixrss),
+        ("ru_idrss", usage.ru_idrss),
+        ("ru_minflt", usage.ru_minflt),
+        ("ru_majflt", usage.ru_majflt),
+        ("ru_nsignals", usage.ru_nsignals),
+        ("ru_nvcsw", usage.ru_nvcsw),
+        ("ru_nivcsw", usage.ru_nivcsw),
+        ("ru_nswap", usage.ru_nswap),
+        ("ru_utime.tv_usec", usage.ru_utime.tv_usec),
+        ("ru_utime.tv_sec", usage.ru_utime.tv_sec),
+        ("ru_stime.tv_usec", usage.ru_stime.tv_usec),
+        ("ru_stime.tv_sec", usage.ru_stime.tv_sec),
+    ])
 }
 
 /// The System V key, made as the C library makes it.
