@@ -1,7 +1,7 @@
 //! Compiled code, which an engine's threads share; and what tells a worker that most of its own has gone out of use.
 
-use std::hash::BuildHasher;
 use std::fs::Metadata;
+use std::hash::BuildHasher;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::{Arc, Weak};

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use howdah_ext_pdo::connection_of;
-use howdah_ext_sqlite3::binding::{Database, Routine};
 use howdah_ext_sqlite3::{SQLITE3_OPEN_READONLY, SQLITE3_OPEN_READWRITE, blob};
 use howdah_ext_standard_io::PathName;
+use howdah_sqlite::{Database, Routine};
 use howdah_vm::*;
 
 use crate::connection::SqliteConnection;

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use howdah_ext_pdo::constants::*;
 use howdah_ext_pdo::driver::{Connection, Login, Statement};
 use howdah_ext_pdo::{bool_attribute, int_attribute};
-use howdah_ext_sqlite3::binding::{Database, Manners};
 use howdah_ext_sqlite3::{SQLITE3_OPEN_CREATE, SQLITE3_OPEN_READWRITE};
+use howdah_sqlite::{Database, Manners};
 
 use crate::statement::SqliteStatement;
 use crate::*;
@@ -46,7 +46,7 @@ pub struct SqliteConnection {
 
 pub fn connect(vm: &mut Vm, &Login { source, options, .. }: &Login<'_>) -> Attempt<Rc<dyn Connection>> {
     let flags = options.get(ATTR_OPEN_FLAGS).map(|flags| flags.plain().to_int(vm)).transpose()?;
-    let flags = flags.unwrap_or(SQLITE3_OPEN_READWRITE | SQLITE3_OPEN_CREATE) as i32 | binding::SQLITE_OPEN_URI;
+    let flags = flags.unwrap_or(SQLITE3_OPEN_READWRITE | SQLITE3_OPEN_CREATE) as i32 | howdah_sqlite::SQLITE_OPEN_URI;
     if !Database::may_open(vm, source, flags)? {
         return Err(Failure::general(format!("open_basedir prohibits opening {}", show(source))));
     }
@@ -71,7 +71,7 @@ impl Connection for SqliteConnection {
         if text.contains(&0) {
             return Err(Failure::general("SQLite PDO::quote does not support null bytes"));
         }
-        Ok(Str::concat(&[b"'", &binding::escape(text), b"'"]))
+        Ok(Str::concat(&[b"'", &howdah_sqlite::escape(text), b"'"]))
     }
 
     fn begin(&self, vm: &mut Vm) -> Attempt<()> {
@@ -96,7 +96,7 @@ impl Connection for SqliteConnection {
 
     fn attribute(&self, attribute: i64) -> Option<Value> {
         match attribute {
-            ATTR_CLIENT_VERSION | ATTR_SERVER_VERSION => Some(binding::VERSION.into()),
+            ATTR_CLIENT_VERSION | ATTR_SERVER_VERSION => Some(howdah_sqlite::VERSION.into()),
             ATTR_TRANSACTION_MODE => Some(self.transaction_mode.get().into()),
             _ => None,
         }

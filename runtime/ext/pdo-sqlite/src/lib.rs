@@ -7,7 +7,7 @@ mod connection;
 mod statement;
 
 use howdah_ext_pdo::driver::{Attempt, Driver, Failure, Fault};
-use howdah_ext_sqlite3::binding::{self, Error, Outcome};
+use howdah_sqlite::{Error, Outcome};
 use howdah_vm::*;
 
 const DRIVER: Driver =
@@ -27,12 +27,12 @@ const ATTR_TRANSACTION_MODE: i64 = 1005;
 fn checked<T>(outcome: Outcome<T>) -> Attempt<T> {
     outcome?.map_err(|Error { code, message }| {
         let state = match code {
-            binding::SQLITE_OK => return Failure::Declined,
-            binding::SQLITE_NOTFOUND => "42S02",
-            binding::SQLITE_INTERRUPT => "01002",
-            binding::SQLITE_NOLFS => "HYC00",
-            binding::SQLITE_TOOBIG => "22001",
-            binding::SQLITE_CONSTRAINT => "23000",
+            howdah_sqlite::SQLITE_OK => return Failure::Declined,
+            howdah_sqlite::SQLITE_NOTFOUND => "42S02",
+            howdah_sqlite::SQLITE_INTERRUPT => "01002",
+            howdah_sqlite::SQLITE_NOLFS => "HYC00",
+            howdah_sqlite::SQLITE_TOOBIG => "22001",
+            howdah_sqlite::SQLITE_CONSTRAINT => "23000",
             _ => "HY000",
         };
         Failure::Database(Fault { state: state.into(), code: code.into(), message })

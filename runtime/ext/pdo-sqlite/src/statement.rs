@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use howdah_ext_pdo::constants::*;
 use howdah_ext_pdo::driver::{Binding, Statement};
-use howdah_ext_sqlite3::binding::Datum;
 use howdah_ext_sqlite3::{SQLITE3_BLOB, SQLITE3_FLOAT, SQLITE3_INTEGER, SQLITE3_NULL, blob};
+use howdah_sqlite::Datum;
 
 use crate::*;
 
@@ -19,13 +19,13 @@ enum Progress {
 }
 
 pub struct SqliteStatement {
-    statement: binding::Statement,
+    statement: howdah_sqlite::Statement,
     progress: Cell<Progress>,
     rows_changed: Cell<i64>,
 }
 
 impl SqliteStatement {
-    pub fn new(statement: binding::Statement) -> Self {
+    pub fn new(statement: howdah_sqlite::Statement) -> Self {
         Self { statement, progress: Progress::Done.into(), rows_changed: 0.into() }
     }
 

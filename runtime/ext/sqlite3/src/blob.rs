@@ -7,9 +7,8 @@ use howdah_ext_standard_io::device::{Chunk, Device};
 use howdah_ext_standard_io::problem::fail;
 use howdah_ext_standard_io::status::Status;
 use howdah_ext_standard_io::{Handle, Stream};
+use howdah_sqlite::Blob;
 use howdah_vm::*;
-
-use crate::binding::Blob;
 
 struct BlobDevice {
     kind: &'static str,

@@ -4,9 +4,9 @@ use std::rc::{Rc, Weak};
 
 use howdah_ext_standard_io::PathName;
 use howdah_ext_standard_io::problem::Failure;
+use howdah_sqlite::{Database, Error, Manners, Routine};
 use howdah_vm::*;
 
-use crate::binding::{self, Database, Error, Manners, Routine};
 use crate::result::{self, Sqlite3Result};
 use crate::statement::{Prepared, Sqlite3Stmt};
 use crate::*;
@@ -125,7 +125,7 @@ impl Sqlite3 {
         if this.state::<Self>()?.database.is_some() {
             return Err(exception("Exception", "Already initialised DB Object"));
         }
-        let flags = flags as i32 & !binding::SQLITE_OPEN_URI;
+        let flags = flags as i32 & !howdah_sqlite::SQLITE_OPEN_URI;
         if !Database::may_open(vm, &filename, flags)? {
             return Err(exception("Exception", format!("open_basedir prohibits opening {}", show(&filename))));
         }
@@ -148,8 +148,8 @@ impl Sqlite3 {
 
     fn version() -> Array {
         Array::from_entries([
-            ("versionString", Value::from(binding::VERSION)),
-            ("versionNumber", binding::VERSION_NUMBER.into()),
+            ("versionString", Value::from(howdah_sqlite::VERSION)),
+            ("versionNumber", howdah_sqlite::VERSION_NUMBER.into()),
         ])
     }
 
@@ -211,15 +211,15 @@ impl Sqlite3 {
             return Ok(true);
         };
         let reason = match code {
-            binding::SQLITE_BUSY => "source database is busy".into(),
-            binding::SQLITE_LOCKED => "source database is locked".into(),
+            howdah_sqlite::SQLITE_BUSY => "source database is busy".into(),
+            howdah_sqlite::SQLITE_LOCKED => "source database is locked".into(),
             _ => message,
         };
         complain(vm, this, code, format!("Backup failed: {reason}"))
     }
 
     fn escape_string(string: &[u8]) -> Vec<u8> {
-        binding::escape(string)
+        howdah_sqlite::escape(string)
     }
 
     #[php(returns = "SQLite3Stmt|false")]

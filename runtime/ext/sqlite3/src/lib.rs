@@ -1,12 +1,9 @@
-//! The extension "sqlite3", and the [`binding`] to the bundled SQLite that it shares with "pdo_sqlite".
+//! The extension "sqlite3".
 
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
-#[expect(unsafe_code, reason = "the binding to SQLite")]
-pub mod binding;
 pub mod blob;
 mod connection;
-mod math;
 mod result;
 mod statement;
 

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
+use howdah_sqlite::Statement;
 use howdah_vm::*;
 
-use crate::binding::Statement;
 use crate::statement::{self, Prepared};
 use crate::*;
 

@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use howdah_sqlite::{Datum, Statement};
 use howdah_vm::*;
 
-use crate::binding::{Datum, Statement};
 use crate::connection::{self, attempt, complain};
 use crate::result::Sqlite3Result;
 use crate::*;

@@ -1,8 +1,7 @@
 //! An encoding is zlib's `windowBits` for the largest window, and the other values are zlib's too.
 
+use howdah_deflate::version;
 use howdah_vm::*;
-
-use crate::codec::version;
 
 constants! {
     FORCE_GZIP: i64 = ZLIB_ENCODING_GZIP;

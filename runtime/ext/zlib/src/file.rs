@@ -3,6 +3,7 @@
 mod reader;
 mod writer;
 
+use howdah_deflate::Tuning;
 use howdah_ext_standard_io::constants::STREAM_USE_PATH;
 use howdah_ext_standard_io::device::Device;
 use howdah_ext_standard_io::handle::{self, fpassthru};
@@ -13,7 +14,6 @@ use howdah_vm::*;
 use reader::Reader;
 use writer::Writer;
 
-use crate::codec::Tuning;
 use crate::constants::*;
 
 pub const FUNCTIONS: &[Builtin] = &[

@@ -4,11 +4,11 @@ use std::cell::{Cell, RefCell};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use howdah_deflate::{Deflater, Inflater, Tuning, describe};
 use howdah_ext_standard_io::Stream;
 use howdah_ext_standard_io::filter::{Filter, Flush, NativeFilter};
 use howdah_vm::*;
 
-use crate::codec::{Deflater, Inflater, Tuning, describe};
 use crate::constants::*;
 
 pub const FAMILY: NativeFilter = NativeFilter { pattern: "zlib.*", create };

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use howdah_deflate::{Deflater, Inflater, Tuning, describe};
 use howdah_ext_standard_io::problem::fail;
 use howdah_vm::*;
 
-use crate::codec::{Deflater, Inflater, Tuning, describe};
 use crate::constants::*;
 
 pub const FUNCTIONS: &[Builtin] =

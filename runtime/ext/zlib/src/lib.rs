@@ -1,9 +1,7 @@
 //! The extension "zlib", on a bundled copy of zlib itself, so that compressed bytes are those that PHP makes.
 
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
-#[expect(unsafe_code, reason = "the binding to zlib")]
-pub mod codec;
 mod constants;
 mod file;
 mod filter;

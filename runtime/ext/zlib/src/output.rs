@@ -1,9 +1,9 @@
 //! Compressing the response.
 
+use howdah_deflate::{Deflater, Tuning};
 use howdah_ext_standard_http::{Response, header};
 use howdah_vm::*;
 
-use crate::codec::{Deflater, Tuning};
 use crate::constants::*;
 
 pub const FUNCTIONS: &[Builtin] = functions![ob_gzhandler, zlib_get_coding_type];

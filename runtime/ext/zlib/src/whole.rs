@@ -1,9 +1,9 @@
 //! Compressing and expanding a string at once.
 
+use howdah_deflate::{Deflater, Inflater, Tuning, describe};
 use howdah_ext_standard_io::problem::fail;
 use howdah_vm::*;
 
-use crate::codec::{Deflater, Inflater, Tuning, describe};
 use crate::constants::*;
 pub use crate::constants::{ZLIB_ENCODING_GZIP, ZLIB_ENCODING_RAW};
 

@@ -2,13 +2,13 @@
 
 use std::cell::{Cell, RefCell};
 
+use howdah_deflate::Inflater;
 use howdah_ext_standard_io::Handle;
 use howdah_ext_standard_io::constants::SEEK_SET;
 use howdah_ext_standard_io::device::{Chunk, Device};
 use howdah_vm::*;
 
 use super::{KIND, absolute_target};
-use crate::codec::Inflater;
 use crate::constants::*;
 
 const MAGIC: &[u8] = b"\x1f\x8b";

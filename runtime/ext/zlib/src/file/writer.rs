@@ -2,12 +2,12 @@
 
 use std::cell::{Cell, RefCell};
 
+use howdah_deflate::{Deflater, Tuning};
 use howdah_ext_standard_io::Handle;
 use howdah_ext_standard_io::device::{Chunk, Device};
 use howdah_vm::*;
 
 use super::{KIND, absolute_target};
-use crate::codec::{Deflater, Tuning};
 use crate::constants::*;
 
 pub struct Writer {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use howdah_vm::*;
 
-use super::{Database, Outcome, c_string, ffi};
+use crate::{Database, Outcome, c_string, ffi};
 
 pub struct Blob {
     raw: *mut ffi::sqlite3_blob,

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 
 use howdah_vm::*;
 
-use super::{borrow_text, c_string, ffi, lending};
+use crate::{borrow_text, c_string, ffi, lending};
 
 const NAME: &CStr = c"howdah";
 

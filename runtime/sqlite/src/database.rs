@@ -7,23 +7,23 @@ use std::rc::Rc;
 
 use howdah_vm::*;
 
-use super::routines::{Manners, Registration};
-use super::{Error, Outcome, c_string, copy_text, ffi, files, lending};
+use crate::routines::{Manners, Registration};
+use crate::{Error, Outcome, c_string, copy_text, ffi, files, lending};
 
 /// How many of SQLite's instructions run between two looks at the time limit.
 const INSTRUCTIONS_BETWEEN_POLLS: c_int = 10_000;
 
 /// It closes when its last statement, blob and owner have let go.
 pub struct Database {
-    pub(super) raw: *mut ffi::sqlite3,
-    pub(super) manners: &'static Manners,
+    pub(crate) raw: *mut ffi::sqlite3,
+    pub(crate) manners: &'static Manners,
     /// Kept even when replaced, because one may be running.
-    pub(super) routines: RefCell<Vec<Rc<Registration>>>,
-    pub(super) authorizer: RefCell<Option<Callable>>,
+    pub(crate) routines: RefCell<Vec<Rc<Registration>>>,
+    pub(crate) authorizer: RefCell<Option<Callable>>,
     /// SQLite is in the middle of compiling, and cannot be entered.
-    pub(super) is_authorizing: Cell<bool>,
+    pub(crate) is_authorizing: Cell<bool>,
     /// A statement has been compiled that a confined request could not have.
-    pub(super) has_unconfined_statement: Cell<bool>,
+    pub(crate) has_unconfined_statement: Cell<bool>,
     /// Handles that were dropped at such a moment.
     abandoned: RefCell<Vec<Box<dyn FnOnce()>>>,
 }
@@ -75,12 +75,12 @@ impl Database {
         Ok(Ok(database))
     }
 
-    pub(super) fn check_idle(&self) -> Result<()> {
+    pub(crate) fn check_idle(&self) -> Result<()> {
         if self.is_authorizing.get() { Err(error("The database cannot be used by its authorizer")) } else { Ok(()) }
     }
 
     /// Makes a call that may run callbacks.
-    pub(super) fn enter<T>(&self, vm: &mut Vm, call: impl FnOnce() -> T) -> Result<T> {
+    pub(crate) fn enter<T>(&self, vm: &mut Vm, call: impl FnOnce() -> T) -> Result<T> {
         self.check_idle()?;
         self.release_abandoned();
         // `open_basedir` has been set since. This makes SQLite compile its statements again, and so ask again.
@@ -92,7 +92,7 @@ impl Database {
     }
 
     /// Frees a handle, as soon as SQLite can be entered.
-    pub(super) fn release(&self, free: impl FnOnce() + 'static) {
+    pub(crate) fn release(&self, free: impl FnOnce() + 'static) {
         if self.is_authorizing.get() { self.abandoned.borrow_mut().push(Box::new(free)) } else { free() }
     }
 
@@ -100,7 +100,7 @@ impl Database {
         self.abandoned.take().into_iter().for_each(|free| free());
     }
 
-    pub(super) fn check(&self, status: c_int) -> Result<(), Error> {
+    pub(crate) fn check(&self, status: c_int) -> Result<(), Error> {
         if status == ffi::SQLITE_OK { Ok(()) } else { Err(self.last_error()) }
     }
 

@@ -6,7 +6,14 @@ use std::ptr::null_mut;
 use howdah_vm::{Result, heap};
 use libz_sys as zlib;
 
-use crate::constants::*;
+const ZLIB_OK: i64 = zlib::Z_OK as i64;
+const ZLIB_STREAM_END: i64 = zlib::Z_STREAM_END as i64;
+const ZLIB_NEED_DICT: i64 = zlib::Z_NEED_DICT as i64;
+const ZLIB_DATA_ERROR: i64 = zlib::Z_DATA_ERROR as i64;
+const ZLIB_MEM_ERROR: i64 = zlib::Z_MEM_ERROR as i64;
+const ZLIB_BUF_ERROR: i64 = zlib::Z_BUF_ERROR as i64;
+const ZLIB_NO_FLUSH: i64 = zlib::Z_NO_FLUSH as i64;
+const ZLIB_DEFAULT_STRATEGY: i64 = zlib::Z_DEFAULT_STRATEGY as i64;
 
 const SMALLEST_STEP: usize = 16 << 10;
 /// zlib counts in 32 bits.
@@ -144,7 +151,7 @@ impl Deflater {
         unsafe { zlib::deflateSetDictionary(self.0.stream, dictionary.as_ptr(), dictionary.len() as c_uint) };
     }
 
-    /// After `ZLIB_FINISH`, a new stream begins.
+    /// After `Z_FINISH`, a new stream begins.
     pub fn add(&mut self, mut input: &[u8], flush: i64) -> Result<Vec<u8>> {
         let mut output = Vec::new();
         if self.0.run(zlib::deflate, &mut input, &mut output, flush, usize::MAX)? == ZLIB_STREAM_END {

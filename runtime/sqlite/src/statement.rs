@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use howdah_vm::*;
 
-use super::{Database, Datum, Error, Outcome, c_string, copy_text, copy_value, ffi};
+use crate::{Database, Datum, Error, Outcome, c_string, copy_text, copy_value, ffi};
 
 pub struct Statement {
     /// Null if the SQL had only comments. SQLite's functions take that for a misuse, and say so.

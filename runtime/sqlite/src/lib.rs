@@ -8,6 +8,7 @@ mod blob;
 mod database;
 mod files;
 mod lending;
+mod math;
 mod routines;
 mod statement;
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use howdah_vm::*;
 
-use super::{Database, borrow_text, c_string, copy_bytes, copy_value, ffi, files, lending};
 use crate::math::{self, Formula};
+use crate::{Database, borrow_text, c_string, copy_bytes, copy_value, ffi, files, lending};
 
 /// Where PDO and `SQLite3` treat callbacks differently.
 pub struct Manners {
@@ -24,7 +24,7 @@ pub enum Routine {
     Collation(Callable),
 }
 
-pub(super) struct Registration {
+pub(crate) struct Registration {
     routine: Routine,
     manners: &'static Manners,
 }
@@ -73,12 +73,12 @@ impl Database {
         self.authorizer.replace(callback);
     }
 
-    pub(super) fn install_authorizer(&self) {
+    pub(crate) fn install_authorizer(&self) {
         // SAFETY: a database stays where `open` has put it, until its connection has closed.
         unsafe { ffi::sqlite3_set_authorizer(self.raw, Some(authorize), std::ptr::from_ref(self).cast_mut().cast()) };
     }
 
-    pub(super) fn add_math_functions(&self) {
+    pub(crate) fn add_math_functions(&self) {
         let flags = ffi::SQLITE_UTF8 | ffi::SQLITE_DETERMINISTIC | ffi::SQLITE_INNOCUOUS;
         for (name, formula) in math::FUNCTIONS {
             let (name, data) = (name.as_ptr(), std::ptr::from_ref(formula).cast_mut().cast());
