@@ -5,6 +5,7 @@ use howdah_ext_libxml::validator::{Given, Language};
 use howdah_ext_libxml::{load, report};
 use howdah_ext_standard_io::PathName;
 use howdah_vm::*;
+use howdah_xml::parse::Options;
 use howdah_xml::schema::{DefaultAttribute, Outcome};
 
 use crate::wrapper::node_of;
@@ -32,7 +33,7 @@ impl Validation {
     }
 
     fn validate(vm: &mut Vm, this: &Object) -> Result<bool> {
-        let problems = load::validate(vm, &node_of(this)?)?;
+        let problems = load::validate(vm, &node_of(this)?, Options::empty())?;
         let is_valid = problems.is_empty();
         report(vm, problems).map(|()| is_valid)
     }

@@ -100,7 +100,7 @@ impl Includer<'_> {
 
     fn text(&mut self, include: &Handle, url: &Name) -> Result<Option<Handle>> {
         let charset = Charset::named(attribute(include, "encoding").as_deref().unwrap_or(b"UTF-8"));
-        let (bytes, mut text) = (files::read(self.vm, None, url)?, Vec::new());
+        let (bytes, mut text) = (files::follow(self.vm, None, url, self.options)?, Vec::new());
         let is_decoded = charset.zip(bytes).is_some_and(|(charset, bytes)| charset.decode(&bytes, &mut text));
         Ok(is_decoded.then(|| create(include, Node::holding(Kind::Text, text))))
     }
@@ -133,7 +133,7 @@ impl Includer<'_> {
     }
 
     fn load(&mut self, url: &Name) -> Result<Option<Handle>> {
-        let Some(text) = files::read(self.vm, None, url)? else { return Ok(None) };
+        let Some(text) = files::follow(self.vm, None, url, self.options)? else { return Ok(None) };
         let Some(document) = load::xml(self.vm, &text, Some(url.clone()), self.options, Voice::Detailed)? else {
             return Ok(None);
         };

@@ -14,6 +14,7 @@ pub const CLASSES: &[BuiltinClass] = &[BuiltinClass::declared(
 )];
 
 pub(crate) const LOAD_FAILURE: u32 = 1549;
+pub(crate) const NETWORK_ATTEMPT: u32 = 1543;
 
 #[derive(Default)]
 struct Log {

@@ -3,9 +3,10 @@
 use howdah_ext_standard_io::wrapper::{self, Wrapper};
 use howdah_ext_standard_io::{Handle as Stream, context};
 use howdah_vm::*;
+use howdah_xml::parse::Options;
 use howdah_xml::{Name, Problem, Severity, uri};
 
-use crate::errors::{LOAD_FAILURE, report};
+use crate::errors::{LOAD_FAILURE, NETWORK_ATTEMPT, report};
 
 pub(crate) const FUNCTIONS: &[Builtin] = functions![
     libxml_set_streams_context,
@@ -80,6 +81,16 @@ pub fn read(vm: &mut Vm, public_id: Option<&[u8]>, url: &[u8]) -> Result<Option<
     };
     let text = stream.read_to_end(vm, usize::MAX)?;
     stream.close(vm).map(|()| Some(text))
+}
+
+/// Reads what a document refers to, unless that is on the network and the options forbid it.
+pub fn follow(vm: &mut Vm, public_id: Option<&[u8]>, url: &[u8], options: Options) -> Result<Option<Str>> {
+    // Any other scheme may wrap an address on the network.
+    if options.contains(Options::NO_NETWORK) && !is_local(url) && vm.state::<Access>().loader.is_none() {
+        let problem = Problem::error(NETWORK_ATTEMPT, format!("Attempt to load network entity {}", Str::new(url)));
+        return report(vm, [problem]).map(|()| None);
+    }
+    read(vm, public_id, url)
 }
 
 /// The number of bytes written.

@@ -27,7 +27,8 @@ fn build(
 pub fn xml(vm: &mut Vm, text: &[u8], url: Option<Name>, options: Options, voice: Voice) -> Result<Option<Handle>> {
     let document = build(vm, options, voice, |tree| parse_document(tree, text, options, url.clone()))?;
     if let Some(document) = document.as_ref().filter(|_| options.contains(Options::VALIDATE)) {
-        let problems = validate(vm, document)?.into_iter().map(|problem| Problem { is_from_parser: true, ..problem });
+        let problems =
+            validate(vm, document, options)?.into_iter().map(|problem| Problem { is_from_parser: true, ..problem });
         report_parsing(vm, problems, options, voice)?;
     }
     Ok(document)
@@ -38,13 +39,13 @@ pub fn html(vm: &mut Vm, text: &[u8], url: Option<Name>, options: Options) -> Re
 }
 
 /// Checks a document against its DTD. This alone reads an external subset, and takes nothing from it into the document.
-pub fn validate(vm: &mut Vm, document: &Handle) -> Result<Vec<Problem>> {
+pub fn validate(vm: &mut Vm, document: &Handle, options: Options) -> Result<Vec<Problem>> {
     let mut declarations = document.tree.read().dtd(document.id()).cloned();
     if let Some(internal) = &declarations
         && let Some(system) = &internal.external.system
     {
         let url = uri::resolve(system, &document.tree.read().base_uri(document.id()).unwrap_or_default());
-        let text = files::read(vm, internal.external.public.as_deref(), &url)?;
+        let text = files::follow(vm, internal.external.public.as_deref(), &url, options)?;
         match text.map(|text| parse_external_subset(internal, &text, Name::new(url))) {
             Some(Ok(whole)) => declarations = Some(whole.into()),
             failure => {

@@ -116,9 +116,10 @@ impl Cursor {
 
     /// Validation needs the whole document, so it is done before the first node.
     fn validate(&mut self, vm: &mut Vm) -> Result<()> {
-        let has_dtd_check = self.parser.options_mut().contains(Options::VALIDATE);
+        let options = *self.parser.options_mut();
+        let has_dtd_check = options.contains(Options::VALIDATE);
         if (has_dtd_check || self.schema.is_some()) && self.parse_until(vm, |_, _| false)? {
-            let mut problems = if has_dtd_check { load::validate(vm, &self.document)? } else { Vec::new() };
+            let mut problems = if has_dtd_check { load::validate(vm, &self.document, options)? } else { Vec::new() };
             problems.extend(self.schema.iter().flat_map(|it| it.validate(&self.document).problems));
             self.is_valid = problems.is_empty();
             self.problems.extend(problems);

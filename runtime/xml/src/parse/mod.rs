@@ -36,6 +36,7 @@ bitflags::bitflags! {
         const NO_ERRORS = 1 << 5;
         const NO_WARNINGS = 1 << 6;
         const NO_BLANKS = 1 << 8;
+        const NO_NETWORK = 1 << 11;
         const CLEAN_NAMESPACES = 1 << 13;
         const NO_CDATA = 1 << 14;
         const HUGE = 1 << 19;
