@@ -123,6 +123,7 @@ impl Background {
     pub fn start(isa: OwnedTargetIsa) -> Option<Self> {
         let ((graphs, waiting), (done, finished)) = (channel::<(usize, Graph)>(), channel());
         let work = move || {
+            howdah_vm::leave_signals_to_other_threads();
             let mut compiler = Compiler::new(isa);
             _ = waiting.iter().try_for_each(|(unit, graph)| done.send(compiler.compile(unit, graph, None)));
         };
