@@ -1,6 +1,6 @@
 //! The global allocator of the `howdah` command. Parsing, linking and Cranelift all allocate heavily.
 
-use libmimalloc_sys::{mi_option_set, mi_option_t};
+use libmimalloc_sys::{mi_option_set_default, mi_option_t};
 pub use mimalloc::MiMalloc as Allocator;
 
 /// `mi_option_purge_delay`, which the bindings do not name.
@@ -10,7 +10,7 @@ const PURGE_DELAY: mi_option_t = 15;
 pub fn return_memory_promptly() {
     const MILLISECONDS: std::ffi::c_long = 10;
     // SAFETY: it sets a number, for which any value will do.
-    unsafe { mi_option_set(PURGE_DELAY, MILLISECONDS) };
+    unsafe { mi_option_set_default(PURGE_DELAY, MILLISECONDS) };
 }
 
 #[test]
