@@ -3,11 +3,12 @@
 //! Allocation never fails: going over `memory_limit` asks for attention, and the VM ends the request after the
 //! instruction. A size that a script chooses is checked first, with [`Allocator::check`].
 
-use std::alloc::{self, GlobalAlloc, Layout, System};
+use std::alloc::{self, GlobalAlloc, System};
 use std::cell::{Cell, RefCell};
 use std::ptr::{self, NonNull};
 
 use super::chunks::Chunks;
+use super::large::{HUGE_SIZE, from_system, layout, to_system};
 use super::{Attention, heap};
 use crate::{Result, fatal_error};
 
@@ -15,8 +16,6 @@ use crate::{Result, fatal_error};
 pub const GRANULE: usize = 16;
 /// Larger blocks come from the system.
 pub const MAX_SMALL_SIZE: usize = 3072;
-/// From this size on they come from the C library, which grows them without copying and gives them back at once.
-const HUGE_SIZE: usize = 512 * 1024;
 /// So much free memory may wait for the next request.
 const SPARE_SIZE: usize = 32 << 20;
 const RUN_SIZE: usize = 4096;
@@ -263,34 +262,5 @@ impl Allocator {
 
     pub fn is_system_only(&self) -> bool {
         self.system_only.get()
-    }
-}
-
-fn is_for_global_allocator(size: usize) -> bool {
-    size < HUGE_SIZE && !heap().allocator.is_system_only()
-}
-
-fn layout(size: usize) -> Layout {
-    Layout::from_size_align(size, GRANULE).expect("sizes are checked against the limit")
-}
-
-pub(super) fn from_system(size: usize) -> NonNull<u8> {
-    // SAFETY: sizes are never zero.
-    let block =
-        unsafe { if is_for_global_allocator(size) { alloc::alloc(layout(size)) } else { System.alloc(layout(size)) } };
-    NonNull::new(block).unwrap_or_else(|| alloc::handle_alloc_error(layout(size)))
-}
-
-/// # Safety
-/// `block` came from [`from_system`] with this `size`, and is not used again.
-#[inline(never)]
-pub(super) unsafe fn to_system(block: NonNull<u8>, size: usize) {
-    // SAFETY: the size tells which allocator it came from.
-    unsafe {
-        if is_for_global_allocator(size) {
-            alloc::dealloc(block.as_ptr(), layout(size))
-        } else {
-            System.dealloc(block.as_ptr(), layout(size))
-        }
     }
 }

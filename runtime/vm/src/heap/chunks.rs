@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
 use super::GRANULE;
-use super::allocator::{from_system, to_system};
+use super::large::{from_system, to_system};
 
 const CHUNK_SIZE: usize = 256 * 1024;
 

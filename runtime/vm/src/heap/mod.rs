@@ -6,6 +6,7 @@
 mod allocator;
 mod chunks;
 pub(crate) mod cycles;
+mod large;
 mod registry;
 pub(crate) mod release;
 pub(crate) mod tenant;
