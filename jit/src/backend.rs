@@ -19,7 +19,7 @@ use crate::{Dump, Stage};
 
 /// Past this much code, everything else stays in the interpreter.
 const MAX_CODE_SIZE: usize = 256 << 20;
-const LARGE_GRAPH: usize = 1000;
+const LARGE_GRAPH: usize = 200;
 
 /// `None` on a machine that Cranelift makes no code for.
 pub fn host_isa() -> Option<OwnedTargetIsa> {
@@ -98,7 +98,7 @@ impl Compiler {
         let bytes = code.buffer.relocs().is_empty().then(|| code.code_buffer().to_vec());
         // A context keeps the buffers of the largest function that it has compiled.
         if graph.values.len() > LARGE_GRAPH {
-            self.context = Context::new();
+            (self.context, self.frontend) = (Context::new(), FunctionBuilderContext::new());
         }
         bytes
     }
