@@ -85,7 +85,8 @@ fn relative_formats() {
 #[test]
 fn free_form_diagnostics() {
     for (input, expected) in [
-        (" ", "0: Empty string"),
+        ("", "0: Empty string"),
+        (" ", ""),
         ("2023-02-29", "11: The parsed date was invalid"),
         ("24:00", "6: The parsed time was invalid"),
         ("10:00 11:00", "6: Double time specification"),
