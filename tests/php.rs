@@ -14,7 +14,7 @@ const TIERS: &[(&str, &[&str])] = &[
     ("interpreter", &["--jit=off"]),
     ("eager", &["--jit=eager"]),
     ("profiled", &["-d", "howdah.jit_threshold=2"]),
-    ("stressed", &["-d", "howdah.jit_threshold=2", "-d", "howdah.stress=exits,heap"]),
+    ("stressed", &["-d", "howdah.jit_threshold=2", "-d", "howdah.stress=exits,cycles,heap"]),
 ];
 
 fn scripts_in(folder: &Path) -> Vec<PathBuf> {

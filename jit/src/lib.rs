@@ -17,7 +17,7 @@ mod unit;
 use std::cell::{Cell, OnceCell};
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use backend::Target;
 use backend::{Background, CodeMemory, Compiled, Compiler};
@@ -31,6 +31,11 @@ use unit::{Health, Start, Unit};
 
 const CALL_THRESHOLD: u32 = 400;
 const LOOP_THRESHOLD: u32 = 1500;
+/// Compiling costs about as much as so many thresholds' worth of interpreted runs. Code that has had them is hot.
+const THRESHOLDS_WHEN_HOT: u32 = 24;
+/// Code that is merely warm pays off only in a long run. It gets one unit for each step of time after the start.
+const WARM_START: Duration = Duration::from_millis(200);
+const WARM_STEP: Duration = Duration::from_millis(5);
 /// How often the interpreter looks whether code that it has asked for is ready.
 const POLL_INTERVAL: u32 = 50;
 const MAX_QUEUED: usize = 4;
@@ -69,6 +74,8 @@ struct Site {
     version: u32,
     /// The index of its latest unit.
     unit: Option<usize>,
+    /// How often it has reached the threshold, and been left for later.
+    postponements: u32,
     /// Runs in a row for which that unit's assumptions have not held.
     refusals: u32,
     /// For a way into a running frame: the types that its slots have had there.
@@ -77,6 +84,7 @@ struct Site {
 
 pub struct NativeTier {
     options: Options,
+    born: Instant,
     sites: HashMap<(*const Function, Option<Label>), Site>,
     units: Vec<Unit>,
     /// Those that are right only for this request, as far as is known.
@@ -121,7 +129,14 @@ impl Backend {
 
 impl NativeTier {
     pub fn new(options: Options) -> Self {
-        Self { options, sites: HashMap::default(), units: Vec::new(), active: Vec::new(), backend: OnceCell::new() }
+        Self {
+            options,
+            born: Instant::now(),
+            sites: HashMap::default(),
+            units: Vec::new(),
+            active: Vec::new(),
+            backend: OnceCell::new(),
+        }
     }
 
     /// Returns how many runs to wait before asking again.
@@ -134,9 +149,19 @@ impl NativeTier {
             }
         }
         self.use_unit(vm, start, threshold)
+            .or_else(|| self.is_premature(start).then_some(threshold))
             .or_else(|| self.compile(vm, start, frame, threshold))
             .or_else(|| self.use_unit(vm, start, u32::MAX))
             .unwrap_or(0)
+    }
+
+    /// Whether the site should show that it is hot before it gets its first unit.
+    fn is_premature(&mut self, start: Start) -> bool {
+        let Some(site) = self.sites.get_mut(&start.key()).filter(|site| site.unit.is_none()) else { return false };
+        site.postponements = site.postponements.saturating_add(1);
+        self.options.threshold.is_none()
+            && site.postponements < THRESHOLDS_WHEN_HOT
+            && self.born.elapsed() < WARM_START + WARM_STEP * self.units.len() as u32
     }
 
     /// Activates the site's latest unit, if it is ready and right. `None` if a new one is needed.

@@ -118,3 +118,65 @@ fn a_link_beside_a_known_file_is_followed() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_watched_path_is_followed_at_once() -> Result<()> {
+    use std::fs::{create_dir, hard_link, remove_file, rename, write};
+    use std::os::unix::fs::symlink;
+    use std::path::Path;
+
+    const NEW: &str = "<?php return 'new';";
+    // Each changes what `current/lib.php` holds. `current` is a link to `one`.
+    let changes: [fn(&Path) -> std::io::Result<()>; 6] = [
+        |site| write(site.join("one/lib.php"), NEW),
+        |site| write(site.join("alias.php"), NEW),
+        |site| rename(site.join("two/lib.php"), site.join("one/lib.php")),
+        |site| remove_file(site.join("one/lib.php")).and_then(|()| write(site.join("one/lib.php"), NEW)),
+        |site| rename(site.join("one"), site.join("old")).and_then(|()| rename(site.join("two"), site.join("one"))),
+        |site| symlink("two", site.join("next")).and_then(|()| rename(site.join("next"), site.join("current"))),
+    ];
+    let directory = tempfile::tempdir()?;
+    let site = |index: usize| directory.path().join(index.to_string());
+    for site in (0..changes.len()).map(site) {
+        [site.clone(), site.join("one"), site.join("two")].iter().try_for_each(create_dir)?;
+        write(site.join("one/lib.php"), "<?php return 'old';")?;
+        write(site.join("two/lib.php"), NEW)?;
+        hard_link(site.join("one/lib.php"), site.join("alias.php"))?;
+        symlink("one", site.join("current"))?;
+    }
+    // Only a file that has been left alone for a while is watched.
+    std::thread::sleep(std::time::Duration::from_secs(3));
+    let engine = builder().allow_directory(&directory).build()?;
+    for (index, change) in changes.into_iter().enumerate() {
+        let path = site(index).join("current/lib.php");
+        let code = format!("return [require {path:?}, realpath({path:?})];");
+        let expected = |text: &str| path.canonicalize().map(|real| [text, &real.to_string_lossy()].map(String::from));
+        for _ in 0..30 {
+            assert_eq!(engine.eval::<Vec<String>>(&code)?, expected("old")?);
+        }
+        let mut php = engine.context()?;
+        assert_eq!(php.eval::<Vec<String>>(&code)?, expected("old")?);
+        change(&site(index))?;
+        assert_eq!(php.eval::<Vec<String>>(&code)?, expected("new")?, "change {index}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_site_follows_its_name_from_class_to_alias_to_nothing() -> Result<()> {
+    let engine = engine();
+    let user = "try { for ($i = 0; $i < 3; $i++) { $seen = (new Part)::NAME . Part::name(); } return $seen; }
+        catch (Error $error) { return $error->getMessage(); }";
+    let class = |name| format!("class {name} {{ const NAME = '{name}'; static function name() {{ return '!'; }} }}");
+    let (user, part, other) =
+        (engine.compile("user", user)?, engine.compile("a", class("Part"))?, engine.compile("b", class("Other"))?);
+    let alias = engine.compile("alias", "class_alias('Other', 'PART');")?;
+    let variants =
+        [(vec![&part, &other], "Part!"), (vec![&other, &alias], "Other!"), (vec![&other], "Class \"Part\" not found")];
+    for choice in [0, 0, 1, 0, 2, 1, 1, 2, 0, 0, 2] {
+        let mut php = engine.context()?;
+        variants[choice].0.iter().try_for_each(|script| php.run::<()>(script))?;
+        assert_eq!(php.run::<String>(&user)?, variants[choice].1);
+    }
+    Ok(())
+}

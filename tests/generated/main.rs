@@ -1,105 +1,57 @@
-//! Runs generated programs in every tier, and compares what they print with what the interpreter does.
+//! Runs generated programs in several tiers, and compares what they print with what the interpreter does.
 //!
 //! | variable | meaning |
 //! |---|---|
 //! | `SEEDS=100..200` | Which programs to run |
 //! | `REFERENCE_PHP=path` | Keeps to standard PHP, and compares with that binary too |
-//! | `HOWDAH=path` | Tests that binary rather than the one that cargo has built |
+//! | `HOWDAH=path` | Runs long programs on that binary rather than the one that cargo has built |
 
 mod grammar;
+mod outcome;
 mod program;
 #[path = "../support/mod.rs"]
 mod support;
 
-use std::ffi::OsStr;
-use std::fs::{self, File};
+use std::collections::HashMap;
+use std::fs;
 use std::ops::Range;
-use std::path::Path;
-use std::process::{Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-const QUICK_SEEDS: Range<u64> = 0..6;
-const TIERS: [&str; 3] =
+use howdah::{Engine, Jit};
+use outcome::{Outcome, TIME_LIMIT, compare, compare_with_reference, run};
+
+const LONG_TIERS: [&str; 3] =
     ["--jit=eager", "-dhowdah.jit_threshold=2", "-dhowdah.jit_threshold=7 -dhowdah.stress=exits,heap"];
-const TIME_LIMIT: Duration = Duration::from_secs(60);
+/// A threshold, and stress.
+const SHORT_TIERS: [(&str, &str); 4] = [("2", ""), ("7", "exits"), ("0", ""), ("12", "")];
+/// So many short programs share a library and an engine. To repeat one, start from a multiple of this.
+const BATCH: u64 = 250;
 
-struct Outcome {
-    status: ExitStatus,
-    printed: String,
+fn is_standard() -> bool {
+    std::env::var_os("REFERENCE_PHP").is_some()
 }
 
-impl Outcome {
-    fn ending(&self) -> String {
-        let last_words = &self.printed.as_bytes()[self.printed.len().saturating_sub(300)..];
-        format!("{}, after {}", self.status, last_words.escape_ascii())
-    }
-
-    /// Sorts each run of what destructors print. Objects that die together do not always do so in PHP's order.
-    fn with_sorted_deaths(self) -> Self {
-        let spaced = self.printed.replace('~', " ~");
-        let mut words: Vec<&str> = spaced.split(' ').filter(|word| !word.is_empty()).collect();
-        words.chunk_by_mut(|a, b| a.starts_with('~') && b.starts_with('~')).for_each(<[_]>::sort_unstable);
-        Self { printed: words.join(" "), ..self }
-    }
+fn write(name: &str, source: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    fs::write(&path, source).expect("the folder is writable");
+    path
 }
 
-fn run(mut command: Command, flag: &str, script: &Path) -> Outcome {
-    let log = script.with_extension("log");
-    let output = File::create(&log).expect("the folder is writable");
-    command.arg("-n").args(flag.split(' ')).arg(script).stdin(Stdio::null());
-    command.stderr(output.try_clone().expect("a file can be shared")).stdout(output);
-    let (mut child, start) = (command.spawn().expect("the binary runs"), Instant::now());
-    while child.try_wait().is_ok_and(|status| status.is_none()) && start.elapsed() < TIME_LIMIT {
-        std::thread::sleep(Duration::from_millis(2));
-    }
-    _ = child.kill();
-    let status = child.wait().expect("the child is ours");
-    let printed = String::from_utf8_lossy(&fs::read(&log).expect("the log is there")).into_owned();
-    _ = fs::remove_file(log);
-    Outcome { status, printed }
-}
-
-fn compare(expected: &Outcome, actual: &Outcome) -> Result<(), String> {
-    if expected.status != actual.status {
-        return Err(actual.ending());
-    }
-    if expected.printed == actual.printed {
-        return Ok(());
-    }
-    let (expected, actual) = (expected.printed.as_bytes(), actual.printed.as_bytes());
-    let common = expected.iter().zip(actual).take_while(|(expected, actual)| expected == actual).count();
-    let excerpt = |text: &[u8]| text[common.saturating_sub(30)..text.len().min(common + 60)].escape_ascii().to_string();
-    Err(format!("at byte {common}\n    expected {}\n    got      {}", excerpt(expected), excerpt(actual)))
-}
-
-fn check(script: &Path, reference: Option<&OsStr>) -> Result<(), String> {
-    let howdah = || std::env::var_os("HOWDAH").map_or_else(support::howdah, Command::new);
-    let expected = run(howdah(), "--jit=off", script);
-    if !expected.status.success() {
-        return Err(format!("--jit=off: {}", expected.ending()));
-    }
-    for flag in TIERS {
-        compare(&expected, &run(howdah(), flag, script)).map_err(|difference| format!("{flag}: {difference}"))?;
-    }
-    let Some(php) = reference else { return Ok(()) };
-    compare(&run(Command::new(php), "-dopcache.enable=0", script).with_sorted_deaths(), &expected.with_sorted_deaths())
-        .map_err(|difference| format!("against PHP: {difference}"))
-}
-
-fn seeds() -> Range<u64> {
-    let Ok(range) = std::env::var("SEEDS") else { return QUICK_SEEDS };
-    let bounds = range.split_once("..").and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
-    bounds.expect("SEEDS is a range such as 0..100")
-}
-
-#[test]
-fn all_tiers_agree() {
-    let (folder, reference) = (Path::new(env!("CARGO_TARGET_TMPDIR")), std::env::var_os("REFERENCE_PHP"));
+/// A program that fails, or crashes the test, is left in `target/tmp`.
+fn check_all(
+    name: &str,
+    quick: Range<u64>,
+    mut program: impl FnMut(u64) -> String,
+    mut check: impl FnMut(u64, &Path) -> Result<(), String>,
+) {
+    let seeds = std::env::var("SEEDS").map_or(Some(quick), |range| {
+        range.split_once("..").and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?))
+    });
     let mut failures = Vec::new();
-    for seed in seeds() {
-        let script = folder.join(format!("generated-{seed}.php"));
-        fs::write(&script, program::generate(seed, reference.is_some())).expect("the folder is writable");
-        match check(&script, reference.as_deref()) {
+    for seed in seeds.expect("SEEDS is a range such as 0..100") {
+        let script = write(&format!("{name}-{seed}.php"), &program(seed));
+        match check(seed, &script) {
             Ok(()) => _ = fs::remove_file(script),
             Err(failure) => {
                 eprintln!("seed {seed}, kept as {}\n    {failure}", script.display());
@@ -108,4 +60,61 @@ fn all_tiers_agree() {
         }
     }
     assert!(failures.is_empty(), "these seeds failed: {failures:?}");
+}
+
+fn succeeded(outcome: Outcome) -> Result<Outcome, String> {
+    if outcome.failure.is_none() { Ok(outcome) } else { Err(format!("interpreted: {}", outcome.ending())) }
+}
+
+/// Each has a process to itself in each tier.
+#[test]
+fn long_programs() {
+    let howdah = || std::env::var_os("HOWDAH").map_or_else(support::howdah, Command::new);
+    check_all(
+        "long",
+        0..5,
+        |seed| program::long(seed, is_standard()),
+        |_, script| {
+            let expected = succeeded(run(howdah(), "--jit=off", script))?;
+            for flag in LONG_TIERS {
+                compare(&expected, &run(howdah(), flag, script))
+                    .map_err(|difference| format!("{flag}: {difference}"))?;
+            }
+            compare_with_reference(expected, script)
+        },
+    );
+}
+
+fn engine(jit: Jit, (threshold, stress): (&str, &str)) -> Engine {
+    let settings =
+        [("howdah.jit_threshold", threshold), ("howdah.stress", stress), ("display_errors", "1"), ("log_errors", "0")];
+    let builder = Engine::builder().jit(jit).time_limit(TIME_LIMIT).allow_directory("/");
+    settings.into_iter().fold(builder, |builder, (name, value)| builder.ini(name, value)).build().expect("all is valid")
+}
+
+fn run_request(engine: &Engine, script: &Path) -> Outcome {
+    let mut php = engine.context().expect("a request starts");
+    let failure = php.eval_file::<()>(script).and_then(|()| php.finish()).err().map(|error| error.to_string());
+    Outcome { failure, printed: String::from_utf8_lossy(&php.take_output()).into_owned() }
+}
+
+/// Each is a request, in one tier. It finds its library compiled for the requests before it, and so takes little time.
+#[test]
+fn short_programs() {
+    let mut libraries = HashMap::new();
+    let program = |seed| {
+        let write = |number: &u64| write(&format!("library-{number}.php"), &program::library(*number, is_standard()));
+        let library = libraries.entry(seed / BATCH).or_insert_with_key(write);
+        program::short(seed, is_standard()).replacen("<?php", &format!("<?php require {library:?};"), 1)
+    };
+    let mut batch = None;
+    check_all("short", 230..270, program, |seed, script| {
+        let (number, tier) = (seed / BATCH, SHORT_TIERS[(seed / BATCH) as usize % SHORT_TIERS.len()]);
+        batch.take_if(|(known, _, _)| *known != number);
+        let (_, interpreter, jit) =
+            batch.get_or_insert_with(|| (number, engine(Jit::Off, ("", "")), engine(Jit::Auto, tier)));
+        let expected = succeeded(run_request(interpreter, script))?;
+        compare(&expected, &run_request(jit, script)).map_err(|difference| format!("{tier:?}: {difference}"))?;
+        compare_with_reference(expected, script)
+    });
 }

@@ -53,37 +53,64 @@ const RESULTS: [(&str, &str); 8] = [
 struct Writer {
     grammar: Grammar,
     source: String,
+    /// How many more than two statements a loop may have.
+    spare_statements: usize,
 }
 
 /// With `is_standard`, the program keeps to what PHP itself runs.
-pub fn generate(seed: u64, is_standard: bool) -> String {
-    let mut writer = Writer { grammar: Grammar::new(seed, is_standard), source: include_str!("prelude.php").into() };
-    // Code that has met destructors is compiled more cautiously, so in most programs they come late or never.
-    let mortal = ["new Loud", "new Leaf", "loud_if_late", "loud_if_late"][writer.grammar.below(4)];
-    writer.grammar.define("MORTAL", &[mortal]);
-    // Ids show when objects without destructors are freed, but are not always PHP's.
-    writer.line(&format!("const SHOWS_IDS = {};", !is_standard), 0);
-    if is_standard || writer.grammar.below(2) == 0 {
-        writer.line("set_error_handler('on_warning');", 0);
-    }
-    writer.subclass("class Leaf extends Node { const KIND = 2; function size() { return parent::size() + 1; }");
-    writer.subclass("final class Loud extends Node { function __destruct() { echo \"~$this->serial \"; }");
-    writer.subclass("class Other extends Leaf { public $more = 4; function size() { return $this->more++; }");
-    writer.grammar.add("any", 3, "#object->visit(#any)");
-    (0..4).for_each(|number| writer.small_function(number));
-    for number in 0..5 {
-        match writer.grammar.below(6) {
-            0 => writer.top_level_loop(),
-            1 => writer.generator(number),
-            2 | 3 => writer.looping_function(number),
-            _ => writer.repeated_function(number),
-        }
-    }
-    writer.line("echo show([Node::$total, Node::$text, Node::$shared, Node::$last]), \"\\n\";", 0);
+pub fn long(seed: u64, is_standard: bool) -> String {
+    let mut writer = Writer::new(seed, is_standard, 6);
+    writer.library(is_standard);
+    writer.body(4, 5)
+}
+
+/// What short programs run after.
+pub fn library(seed: u64, is_standard: bool) -> String {
+    let mut writer = Writer::new(seed, is_standard, 0);
+    writer.library(is_standard);
     writer.source
 }
 
+/// One small function, and one loop.
+pub fn short(seed: u64, is_standard: bool) -> String {
+    Writer { source: "<?php\n".into(), ..Writer::new(seed, is_standard, 1) }.body(1, 1)
+}
+
 impl Writer {
+    fn new(seed: u64, is_standard: bool, spare_statements: usize) -> Self {
+        let mut grammar = Grammar::new(seed, is_standard);
+        // Code that has met destructors is compiled more cautiously, so in most programs they come late or never.
+        let mortal = ["new Loud", "new Leaf", "loud_if_late", "loud_if_late"][grammar.below(4)];
+        grammar.define("MORTAL", &[mortal]);
+        Self { grammar, source: include_str!("prelude.php").into(), spare_statements }
+    }
+
+    fn library(&mut self, is_standard: bool) {
+        // Ids show when objects without destructors are freed, but are not always PHP's.
+        self.line(&format!("const SHOWS_IDS = {};", !is_standard), 0);
+        if is_standard || self.grammar.below(2) == 0 {
+            self.line("set_error_handler('on_warning');", 0);
+        }
+        self.subclass("class Leaf extends Node { const KIND = 2; function size() { return parent::size() + 1; }");
+        self.subclass("final class Loud extends Node { function __destruct() { echo \"~$this->serial \"; }");
+        self.subclass("class Other extends Leaf { public $more = 4; function size() { return $this->more++; }");
+    }
+
+    fn body(mut self, functions: usize, loops: usize) -> String {
+        self.grammar.add("any", 3, "#object->visit(#any)");
+        (0..functions).for_each(|number| self.small_function(number));
+        for number in 0..loops {
+            match self.grammar.below(6) {
+                0 => self.top_level_loop(),
+                1 => self.generator(number),
+                2 | 3 => self.looping_function(number),
+                _ => self.repeated_function(number),
+            }
+        }
+        self.line("echo show([Node::$total, Node::$text, Node::$shared, Node::$last]), \"\\n\";", 0);
+        self.source
+    }
+
     fn line(&mut self, template: &str, depth: usize) {
         self.source += &self.grammar.text(template, depth);
         self.source.push('\n');
@@ -112,7 +139,7 @@ impl Writer {
     }
 
     fn statements(&mut self) {
-        for _ in 0..2 + self.grammar.below(7) {
+        for _ in 0..2 + self.grammar.below(self.spare_statements + 1) {
             let depth = 2 + self.grammar.below(4);
             self.line("    #statement", depth);
         }

@@ -1,18 +1,16 @@
 //! What names mean in this request. The builder asks only through here, so that each answer is checked in later ones.
 
+use std::rc::Rc;
+
 use howdah_bytecode::{ClassOperand, ConstantId, Operand};
 use howdah_vm::names::without_leading_backslash;
 use howdah_vm::tier::Assumption;
-use howdah_vm::{Class, ClassName, Function, Str, Tag};
+use howdah_vm::{Class, ClassName, Function, Tag};
 
 use super::Builder;
 use super::items::Cell;
 use super::state::{Hold, Instance, Item};
 use crate::ir::Region;
-
-fn key_of(name: &[u8]) -> Str {
-    Str::intern(&without_leading_backslash(name).to_ascii_lowercase())
-}
 
 impl Builder<'_> {
     /// `subject` is the address of what it is about, and tells it from the others.
@@ -22,8 +20,8 @@ impl Builder<'_> {
 
     fn assume_class(&mut self, name: &[u8], class: &'static Class) {
         if !class.is_builtin() || !class.name.eq_ignore_ascii_case(without_leading_backslash(name)) {
-            let key = key_of(name);
-            self.take_for_granted(key.address(), Assumption::Class(key, class));
+            let symbol = self.vm.class_symbol(name);
+            self.take_for_granted(Rc::as_ptr(&symbol) as u64, Assumption::Class(symbol, class));
         }
     }
 
@@ -42,10 +40,14 @@ impl Builder<'_> {
     pub fn function_site(&mut self, name: ConstantId, fallback: Option<ConstantId>) -> Option<&'static Function> {
         let function = self.op().bound_function().or_else(|| self.vm.function_site(self.function(), name, fallback))?;
         for (candidate, is_last) in [name].into_iter().chain(fallback).zip([fallback.is_none(), true]) {
-            let key = key_of(self.function().code().name(candidate));
+            let key = without_leading_backslash(self.function().code().name(candidate));
             let is_found = is_last || key.eq_ignore_ascii_case(&function.name);
             if !is_found || !function.is_builtin() {
-                self.take_for_granted(key.address(), Assumption::Function(key, is_found.then_some(function)));
+                let symbol = self.vm.function_symbol(key);
+                self.take_for_granted(
+                    Rc::as_ptr(&symbol) as u64,
+                    Assumption::Function(symbol, is_found.then_some(function)),
+                );
             }
             if is_found {
                 break;

@@ -22,7 +22,9 @@ impl Builder<'_> {
         self.hand_over_operands();
         self.expose();
         let frame = self.slot_address(self.frame().base);
-        let next = self.ask(helper!(execute), &[self.vm_address, frame], Rep::Word);
+        let has_run = self.profile().has(tier::Facts::RAN);
+        let execute = if has_run { helper!(execute) } else { helper!(observe_and_execute) };
+        let next = self.ask(execute, &[self.vm_address, frame], Rep::Word);
         self.forget_what_code_may_change();
 
         let before = self.state.clone();

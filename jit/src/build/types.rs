@@ -78,7 +78,7 @@ impl Builder<'_> {
             return Some(self.if_object(item, false, |this, object| this.is_instance(object, class)));
         }
         let ClassOperand::Named(name) = class else { return None };
-        let name = self.literal(&self.function().code().name(name).to_lowercase().into());
+        let name = self.literal(&self.function().code().name(name).into());
         let is_declared = self.ask(helper!(is_declared), &[self.vm_address, name.bits], Rep::Flag);
         self.guard_not(is_declared, ExitReason::Type);
         Some(self.flag(false))

@@ -1,15 +1,14 @@
 //! Binding and unsetting locals.
 
 use howdah_bytecode::{Base, FunctionKind, Label, Local, PlaceId, StaticId, TypeSet};
-use howdah_vm::Tag;
-use howdah_vm::tier::Assumption;
+use howdah_vm::tier::layout;
+use howdah_vm::{Closure, Tag};
 
 use super::Builder;
 use super::emit::helper;
 use super::items::Cell;
-use super::state::{Hold, Item, Slot};
-use crate::ir::Region;
-use crate::unit::ExitReason;
+use super::state::{ANYTHING, Hold, Item, Slot, offset_of};
+use crate::ir::{Region, Width};
 
 impl Builder<'_> {
     /// The local as a reference, borrowed. Making it one again after a failed guard changes nothing.
@@ -43,15 +42,25 @@ impl Builder<'_> {
         Some(self.rebind(local, undefined))
     }
 
-    /// A function's static variable keeps its reference until the request ends.
+    /// A static variable keeps its reference until the request ends, or for as long as its closure lives.
     pub fn bind_static(&mut self, local: Local, index: StaticId, ready: Label) -> Option<()> {
         let function = self.function();
-        let variable = Some(&function.statics[index.index()])
-            .filter(|it| it.is_defined() && function.kind() != FunctionKind::Closure)?;
-        self.take_for_granted(std::ptr::from_ref(variable) as u64, Assumption::StaticVariable(variable));
-        let cell = Cell { base: self.address(variable), offset: 0, region: Region::Immutable };
-        let reference = self.load_guarded(cell, TypeSet::REFERENCE, Hold::Lasting, ExitReason::Unusual);
-        self.rebind(local, reference);
-        Some(self.go_to(ready, false))
+        let (base, offset) = if function.kind() == FunctionKind::Closure {
+            // Code with static variables is never inlined, so this is the entered frame.
+            let closure = self.load(Width::Word, Region::Untracked, self.root, layout::FRAME_CALLEE);
+            let slot = Closure::FIRST_VARIABLE_SLOT + function.prototype.captures.len() + index.index();
+            (closure, layout::OBJECT_SLOTS + offset_of(slot))
+        } else {
+            (self.address(&function.statics[index.index()]), 0)
+        };
+        let cell = Cell { base, offset, region: Region::Untracked };
+        let variable = self.load_item(cell, ANYTHING | TypeSet::INTERNAL, Hold::Lasting);
+        let is_initialised = self.is_type(variable, TypeSet::REFERENCE);
+        let is_new = self.not(is_initialised);
+        self.branch_with(is_new, self.next(), |this| {
+            let reference = this.narrowed(variable, TypeSet::REFERENCE);
+            this.rebind(local, reference);
+            this.go_to(ready, false);
+        })
     }
 }

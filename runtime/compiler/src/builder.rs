@@ -19,12 +19,27 @@ struct LabelState {
     used: bool,
 }
 
+/// So many of a function's first locals and constants are found by a search. Most functions never need the maps.
+const SEARCHED: usize = 16;
+
 #[derive(PartialEq, Eq, Hash)]
 enum Scalar {
     Null,
     Bool(bool),
     Int(i64),
     FloatBits(u64),
+}
+
+impl Scalar {
+    fn of(literal: &Literal) -> Option<Self> {
+        match *literal {
+            Literal::Null => Some(Self::Null),
+            Literal::Bool(value) => Some(Self::Bool(value)),
+            Literal::Int(value) => Some(Self::Int(value)),
+            Literal::Float(value) => Some(Self::FloatBits(value.to_bits())),
+            Literal::String(_) | Literal::Array(_) => None,
+        }
+    }
 }
 
 pub struct Builder<'a> {
@@ -151,38 +166,59 @@ impl<'a> Builder<'a> {
         self.first_free = mark;
     }
 
+    fn find_local(&self, name: &[u8]) -> Option<Local> {
+        // A hidden local has no name either.
+        let first = self.prototype.locals.iter().take(SEARCHED).position(|known| **known == *name && !name.is_empty());
+        first.map(|index| Local(index as u32)).or_else(|| self.locals.get(name).copied())
+    }
+
     pub fn local(&mut self, name: &'a [u8]) -> Local {
-        *self.locals.entry(name).or_insert_with(|| Local(append(&mut self.prototype.locals, name.into())))
+        self.find_local(name).unwrap_or_else(|| {
+            let local = Local(append(&mut self.prototype.locals, name.into()));
+            if local.index() >= SEARCHED || name.is_empty() {
+                self.locals.insert(name, local);
+            }
+            local
+        })
     }
 
     pub fn has_local(&self, name: &[u8]) -> bool {
-        self.locals.contains_key(name)
+        self.find_local(name).is_some()
     }
 
     pub fn hidden_local(&mut self) -> Local {
         Local(append(&mut self.prototype.locals, Text::default()))
     }
 
+    fn search_constants(&self, matches: impl Fn(&Literal) -> bool) -> Option<ConstantId> {
+        self.prototype.constants.iter().take(SEARCHED).position(matches).map(|index| ConstantId(index as u32))
+    }
+
     pub fn string(&mut self, text: &[u8]) -> ConstantId {
-        if let Some(&id) = self.strings.get(text) {
+        let first = self.search_constants(|known| matches!(known, Literal::String(known) if **known == *text));
+        if let Some(id) = first.or_else(|| self.strings.get(text).copied()) {
             return id;
         }
         let text = Text::from(text);
-        let id = ConstantId(append(&mut self.prototype.constants, Literal::String(text.clone())));
-        self.strings.insert(text, id);
+        let id = ConstantId(self.prototype.constants.len() as u32);
+        if id.index() >= SEARCHED {
+            self.strings.insert(text.clone(), id);
+        }
+        self.prototype.constants.push(Literal::String(text));
         id
     }
 
     pub fn constant(&mut self, literal: Literal) -> ConstantId {
-        let key = match literal {
-            Literal::Null => Scalar::Null,
-            Literal::Bool(value) => Scalar::Bool(value),
-            Literal::Int(value) => Scalar::Int(value),
-            Literal::Float(value) => Scalar::FloatBits(value.to_bits()),
-            Literal::String(text) => return self.string(&text),
-            Literal::Array(_) => return ConstantId(append(&mut self.prototype.constants, literal)),
-        };
-        *self.scalars.entry(key).or_insert_with(|| ConstantId(append(&mut self.prototype.constants, literal)))
+        if let Literal::String(text) = &literal {
+            return self.string(text);
+        }
+        let Some(key) = Scalar::of(&literal) else { return ConstantId(append(&mut self.prototype.constants, literal)) };
+        let first = self.search_constants(|known| Scalar::of(known).as_ref() == Some(&key));
+        first.or_else(|| self.scalars.get(&key).copied()).unwrap_or_else(|| {
+            let id = ConstantId(append(&mut self.prototype.constants, literal));
+            self.scalars.extend((id.index() >= SEARCHED).then_some((key, id)));
+            id
+        })
     }
 
     pub fn literal(&mut self, literal: Literal) -> Operand {

@@ -1,5 +1,6 @@
 //! Compiled code, which an engine's threads share; and what tells a worker that most of its own has gone out of use.
 
+use std::ffi::OsStr;
 use std::fs::Metadata;
 use std::hash::BuildHasher;
 use std::os::unix::fs::MetadataExt;
@@ -8,7 +9,7 @@ use std::sync::{Arc, Weak};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use foldhash::HashMap;
-use howdah_bytecode::{Prototype, Script};
+use howdah_bytecode::{ClassDecl, Instruction, Literal, Operand, Prototype, Script};
 use howdah_compiler::{Diagnostic, Options};
 
 /// For code from strings that has been compiled once, and that has been asked for again.
@@ -31,6 +32,10 @@ impl FileVersion {
         Self { changed: (file.ctime(), file.ctime_nsec()), len: file.len(), identity: (file.dev(), file.ino()) }
     }
 
+    pub fn size(&self) -> usize {
+        usize::try_from(self.len).unwrap_or(usize::MAX)
+    }
+
     /// A newer file may yet change within the same tick of its file system's clock.
     pub fn is_settled(&self) -> bool {
         SystemTime::now().duration_since(UNIX_EPOCH).is_ok_and(|now| now.as_secs() as i64 - self.changed.0 > 2)
@@ -41,13 +46,34 @@ pub struct CompiledFile {
     pub(crate) script: Script,
     /// Reported again each time the file is included.
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Like most files, it only declares things. It need not be shown the variables of what includes it.
+    pub(crate) is_declarative: bool,
     /// A guess at the bytes that it takes, with what a worker makes of it.
     weight: usize,
 }
 
 impl CompiledFile {
     pub(crate) fn new(script: Script, warnings: Vec<Diagnostic>, source_len: usize) -> Self {
-        Self { script, warnings, weight: 4096 + 10 * source_len }
+        use Instruction::*;
+        let is_declarative = script.main.code.iter().all(|instruction| {
+            matches!(
+                instruction,
+                DeclareClass { .. } | DeclareFunction { .. } | Return { value: Operand::Constant(_), .. }
+            )
+        });
+        Self { script, warnings, is_declarative, weight: 4096 + 10 * source_len }
+    }
+
+    /// Its class, if including it does nothing but declare that and give 1.
+    pub(crate) fn only_class(&self) -> Option<&Arc<ClassDecl>> {
+        let Script { main, hoisted_functions, halt_offset, .. } = &self.script;
+        match main.code[..] {
+            _ if !self.warnings.is_empty() || !hoisted_functions.is_empty() || halt_offset.is_some() => None,
+            [Instruction::DeclareClass { class }, Instruction::Return { value: Operand::Constant(result), .. }] => {
+                (main.constants[result.index()] == Literal::Int(1)).then(|| &main.classes[class.index()])
+            }
+            _ => None,
+        }
     }
 
     /// Whether running it again is the same as compiling it again: that would make new classes and static variables.
@@ -92,20 +118,21 @@ impl Texts {
 
 #[derive(Default)]
 pub(crate) struct CodeCache {
-    files: HashMap<Arc<Path>, (FileVersion, Options, Arc<CompiledFile>)>,
+    files: HashMap<Box<OsStr>, (FileVersion, Options, Arc<CompiledFile>)>,
     fresh: Texts,
     proven: Texts,
 }
 
 impl CodeCache {
     pub fn file(&self, path: &Path, version: FileVersion, options: Options) -> Option<Arc<CompiledFile>> {
-        self.files.get(path).filter(|known| (known.0, known.1) == (version, options)).map(|known| known.2.clone())
+        let known = self.files.get(path.as_os_str())?;
+        ((known.0, known.1) == (version, options)).then(|| known.2.clone())
     }
 
-    pub fn keep_file(&mut self, path: Arc<Path>, version: FileVersion, options: Options, file: Arc<CompiledFile>) {
-        let is_new = self.files.insert(path, (version, options, file)).is_none();
+    pub fn keep_file(&mut self, path: &Path, version: FileVersion, options: Options, file: Arc<CompiledFile>) {
+        let is_new = self.files.insert(path.as_os_str().into(), (version, options, file)).is_none();
         if is_new && self.files.len().is_multiple_of(FILES_BEFORE_SWEEP) {
-            self.files.retain(|path, _| path.exists());
+            self.files.retain(|path, _| Path::new(path).exists());
         }
     }
 

@@ -1,12 +1,13 @@
 //! What all threads share: the extensions, the configuration, and compiled files.
 
 use std::borrow::Cow;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
 use crate::builtin::Hosted;
 use crate::code_cache::CodeCache;
+use crate::file_watch::FileWatch;
 use crate::{Builtin, BuiltinClass, BuiltinConstant, Extension, IniSetting};
 
 type Table<T> = HashMap<Cow<'static, [u8]>, &'static T>;
@@ -44,6 +45,7 @@ pub struct Engine {
     configuration: Vec<(String, Vec<u8>)>,
     pub stress: Stress,
     code: Mutex<CodeCache>,
+    file_watch: OnceLock<Option<FileWatch>>,
     /// Last, since the tables point into it.
     pub(crate) hosted: Hosted,
 }
@@ -81,6 +83,7 @@ impl Engine {
             stress: Stress::configured(&configuration),
             configuration,
             code: Mutex::default(),
+            file_watch: OnceLock::new(),
             hosted: Hosted::default(),
         };
         let disabled = engine.configured(b"disable_functions").unwrap_or_default().to_ascii_lowercase();
@@ -123,6 +126,10 @@ impl Engine {
 
     pub fn setting(&self, name: &[u8]) -> Option<&'static IniSetting> {
         self.settings.get(name).copied()
+    }
+
+    pub(crate) fn file_watch(&self) -> Option<&FileWatch> {
+        self.file_watch.get_or_init(FileWatch::new).as_ref()
     }
 
     pub(crate) fn code_cache(&self) -> MutexGuard<'_, CodeCache> {

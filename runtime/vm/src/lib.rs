@@ -8,6 +8,7 @@
 //! | `execute` | the meaning of each instruction, for both tiers |
 //! | `interpreter` | fast paths, site caches and profiles |
 //! | `engine`, `worker`, `request` | the three lifetimes |
+//! | `code_cache`, `file_watch`, `symbols` | what lets a request reuse the work of earlier ones |
 //! | [`builtin`], `prelude` | declaring Rust functions to PHP, and the classes that the VM itself needs |
 
 // So that the macros' paths work here as they do in extensions.
@@ -25,6 +26,7 @@ mod error;
 mod exception;
 mod execute;
 mod fiber;
+mod file_watch;
 mod function;
 mod generator;
 mod heap;
@@ -35,6 +37,7 @@ pub mod names;
 pub mod operators;
 mod prelude;
 mod request;
+mod symbols;
 pub mod text;
 pub mod tier;
 mod types;
@@ -74,6 +77,7 @@ pub use howdah_numeric::Number;
 pub use iteration::NativeIterator;
 pub use names::NameMap;
 pub use request::*;
+pub use symbols::Symbol;
 pub use text::show;
 pub use types::{ClassName, Type};
 pub use value::{

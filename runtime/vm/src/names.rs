@@ -51,8 +51,21 @@ impl Equivalent<Str> for Name<'_> {
 #[inline]
 pub fn lowercase(name: &[u8]) -> SmallVec<[u8; 128]> {
     let mut lowered = SmallVec::from_slice(name);
-    lowered.make_ascii_lowercase();
+    make_lowercase(&mut lowered);
     lowered
+}
+
+/// As `make_ascii_lowercase`, which is slow on the short tail that is all of most names. Blocks may overlap instead.
+#[inline]
+pub(crate) fn make_lowercase(bytes: &mut [u8]) {
+    let lower = |block: &mut [u8; 8]| *block = block.map(|byte| byte.to_ascii_lowercase());
+    match bytes.len() {
+        8..64 => {
+            bytes.as_chunks_mut().0.iter_mut().for_each(lower);
+            bytes.last_chunk_mut().into_iter().for_each(lower);
+        }
+        _ => bytes.make_ascii_lowercase(),
+    }
 }
 
 pub fn without_leading_backslash(name: &[u8]) -> &[u8] {

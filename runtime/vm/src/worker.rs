@@ -8,18 +8,20 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use howdah_bytecode::{ClassDecl, Prototype};
 
-use crate::class::{Dependencies, Linked};
+use crate::class::Declaration;
 use crate::code_cache::LoadedCode;
 use crate::interpreter::{Bindings, NamedCache, SiteCache};
 use crate::request::KnownPaths;
+use crate::symbols::Symbols;
 use crate::tier::Jit;
-use crate::{Class, Function, NameMap, PropertyLookup, Value, ValueCell, Vm};
+use crate::{Class, Function, PropertyLookup, Value, ValueCell, Vm};
 
 pub struct Worker {
-    pub(crate) builtin_classes: NameMap<&'static Class>,
-    pub(crate) builtin_functions: NameMap<&'static Function>,
-    /// A declaration links to another class whenever a name in it means another class.
-    pub(crate) classes: HashMap<*const ClassDecl, Vec<(Dependencies, Linked)>>,
+    pub(crate) class_names: Symbols<Class>,
+    /// By this request.
+    pub(crate) declared_classes: Vec<&'static Class>,
+    pub(crate) function_names: Symbols<Function>,
+    pub(crate) declarations: HashMap<*const ClassDecl, &'static Declaration>,
     functions: HashMap<(*const Prototype, Option<*const Class>), &'static Function>,
     pub(crate) closure_class: Option<&'static Class>,
     pub(crate) generator_class: Option<&'static Class>,
@@ -62,9 +64,10 @@ impl Worker {
     pub(crate) fn new(nothing: Function) -> Self {
         let mut kept = Kept::default();
         Self {
-            builtin_classes: NameMap::default(),
-            builtin_functions: NameMap::default(),
-            classes: HashMap::default(),
+            class_names: Symbols::default(),
+            declared_classes: Vec::new(),
+            function_names: Symbols::default(),
+            declarations: HashMap::default(),
             functions: HashMap::default(),
             closure_class: None,
             generator_class: None,
@@ -85,6 +88,15 @@ impl Worker {
     /// Keeps `item` for as long as the worker lives. Nothing that outlives the VM may hold the result.
     pub(crate) fn keep<T: Any>(&mut self, item: T) -> &'static T {
         self.kept.keep(item)
+    }
+
+    /// Forgets what the request's names have meant.
+    pub(crate) fn end_request(&mut self) {
+        self.declared_classes.drain(..).for_each(|class| class.is_declared.set(false));
+        self.class_names.end_request();
+        self.function_names.end_request();
+        self.bindings.end_request();
+        self.known_paths.requests += 1;
     }
 
     pub(crate) fn next_interface_number(&mut self) -> usize {

@@ -15,8 +15,8 @@ impl Names {
         let request = &vm.request;
         let mut names: Vec<String> =
             request.globals.to_array().keys().map(|name| format!("${}", name.to_str())).collect();
-        names.extend(request.functions.values().map(|function| format!("{function}(")));
-        names.extend(request.classes.values().map(|class| class.to_string()));
+        names.extend(vm.declared_functions().map(|function| format!("{function}(")));
+        names.extend(vm.declared_classes().map(|(_, class)| class.to_string()));
         names.extend(request.constants.keys().map(|name| name.to_string()));
         for extension in vm.engine.extensions() {
             names.extend(extension.all_functions().map(|function| format!("{}(", function.name)));

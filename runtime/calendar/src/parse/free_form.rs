@@ -2,11 +2,22 @@
 
 use super::cursor::{Cursor, twenty_four_hour};
 use super::grammar::RULES;
+use super::pattern::ByteSet;
 use super::words::{self, Unit, look_up};
 use super::{Diagnostic, EPOCH, INVALID_DATE, INVALID_TIME, MISSING_NUMBER, NUMBER_OUT_OF_RANGE, Parsed, UNKNOWN_ZONE};
 use crate::Zone;
 use crate::civil::{Date, IsoWeek};
 use crate::relative::{MonthEdge, Span, Special, WeekdayRule, WeekdaySearch};
+
+/// For each rule. They rule out most at a glance.
+static FIRST_BYTES: [ByteSet; RULES.len()] = {
+    let (mut sets, mut index) = ([ByteSet::of(""); RULES.len()], 0);
+    while index < RULES.len() {
+        sets[index] = RULES[index].0.first_bytes().0;
+        index += 1;
+    }
+    sets
+};
 
 /// Reads any of PHP's date and time formats. `new DateTime` and `modify` treat empty text as "now" beforehand.
 pub fn parse(text: &[u8]) -> Parsed {
@@ -103,7 +114,9 @@ impl<'a> Parser<'a> {
 
     fn read_token(&mut self) {
         let rest = &self.text[self.position..];
-        let matches = RULES.iter().map(|(pattern, steps)| (pattern.longest_match(rest), *steps));
+        let may_start = |first: &ByteSet| rest.first().is_none_or(|&byte| !byte.is_ascii() || first.contains(byte));
+        let rules = RULES.iter().zip(&FIRST_BYTES).filter(|(_, first)| may_start(first));
+        let matches = rules.map(|((pattern, steps), _)| (pattern.longest_match(rest), *steps));
         // Reversed because the last of equal maxima is the one returned.
         match matches.rev().max_by_key(|&(length, _)| length) {
             Some((length @ 1.., steps)) => {

@@ -71,7 +71,7 @@ const DAY_MONTH_YEAR: &[Step] = &[NewDate, Day, Month, Year];
 const DATE_AND_TIME: &[Step] = &[NewTime, NewDate, Year, Month, Day, Hour, Minute, Second, Fraction, TrailingZone];
 
 #[rustfmt::skip]
-pub(super) static RULES: &[(Pattern, &[Step])] = &[
+pub(super) const RULES: &[(Pattern, &[Step])] = &[
     (Word("yesterday"), &[ForgetTime, DaysFromToday(-1)]),
     (Word("now"), &[]),
     (Word("noon"), &[ForgetTime, NewTime, Noon]),

@@ -41,7 +41,7 @@ pub(super) enum Pattern {
 pub(super) struct ByteSet(u128);
 
 impl ByteSet {
-    const fn of(members: &str) -> Self {
+    pub const fn of(members: &str) -> Self {
         let (mut bits, mut index) = (0, 0);
         while index < members.len() {
             bits |= 1 << members.as_bytes()[index];
@@ -50,7 +50,24 @@ impl ByteSet {
         Self(bits)
     }
 
-    fn contains(self, byte: u8) -> bool {
+    /// The first byte of a word, in both letter cases.
+    const fn initial(word: &str) -> u128 {
+        match word.as_bytes().first() {
+            Some(byte @ ..0x80) => 1 << byte.to_ascii_lowercase() | 1 << byte.to_ascii_uppercase(),
+            _ => u128::MAX,
+        }
+    }
+
+    const fn initials<T>(words: Words<T>) -> u128 {
+        let (mut bits, mut index) = (0, 0);
+        while index < words.len() {
+            bits |= Self::initial(words[index].0);
+            index += 1;
+        }
+        bits
+    }
+
+    pub fn contains(self, byte: u8) -> bool {
         byte.is_ascii() && self.0 >> byte & 1 == 1
     }
 }
@@ -94,6 +111,33 @@ impl Pattern {
         let mut longest = 0;
         self.each_match(text, 0, &mut |end| longest = longest.max(end));
         longest
+    }
+
+    /// The ASCII bytes with which a match may start, and whether it may be empty.
+    pub const fn first_bytes(&self) -> (ByteSet, bool) {
+        let (bits, may_be_empty) = match *self {
+            Self::Exact(word) | Self::Word(word) => (ByteSet::initial(word), word.is_empty()),
+            Self::Names(table) | Self::ExactNames(table) => (ByteSet::initials(table), false),
+            Self::Units(table) => (ByteSet::initials(table), false),
+            Self::Run { set, min, .. } => (set.0, min == 0),
+            Self::Number { .. } => (ByteSet::of("0123456789").0, false),
+            Self::Scan(_) => (u128::MAX, false),
+            Self::Optional(pattern) => (pattern.first_bytes().0.0, true),
+            Self::Either([]) => (0, false),
+            Self::Sequence([]) => (0, true),
+            Self::Either([first, rest @ ..]) => {
+                let (first, rest) = (first.first_bytes(), Self::Either(rest).first_bytes());
+                (first.0.0 | rest.0.0, first.1 || rest.1)
+            }
+            Self::Sequence([first, rest @ ..]) => match first.first_bytes() {
+                (first, false) => (first.0, false),
+                (first, true) => {
+                    let (rest, may_be_empty) = Self::Sequence(rest).first_bytes();
+                    (first.0 | rest.0, may_be_empty)
+                }
+            },
+        };
+        (ByteSet(bits), may_be_empty)
     }
 
     fn each_match(&self, text: &[u8], start: usize, then: Then) {

@@ -54,7 +54,10 @@ fn get_defined_functions(vm: &mut Vm, #[default(true)] _exclude_disabled: bool) 
     let builtins = vm.engine.extensions().iter().flat_map(Extension::all_functions);
     let names = builtins.map(|builtin| builtin.name.to_ascii_lowercase());
     let internal: Array = names.filter(|name| vm.engine.builtin_function(name.as_bytes()).is_some()).collect();
-    Ok(Array::from_entries([("internal", internal), ("user", vm.request.functions.keys().collect())]))
+    Ok(Array::from_entries([
+        ("internal", internal),
+        ("user", vm.declared_functions().map(|function| function.name.to_lowercase()).collect()),
+    ]))
 }
 
 #[php_function]

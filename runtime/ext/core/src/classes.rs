@@ -211,7 +211,7 @@ fn class_alias(vm: &mut Vm, class: &Str, alias: &[u8], #[default(true)] autoload
     if vm.declared_class(&key).is_some() {
         return vm.warning(original.redeclaration_message(alias)).map(|()| false);
     }
-    vm.bind_class_name(&key, original);
+    vm.alias_class(&key, original);
     Ok(true)
 }
 
@@ -219,8 +219,10 @@ fn class_alias(vm: &mut Vm, class: &Str, alias: &[u8], #[default(true)] autoload
 fn declared_names(vm: &Vm, kinds: &[ClassKind]) -> Array {
     let builtins = vm.engine.extensions().iter().flat_map(Extension::all_classes);
     let mut names: Array = builtins.filter(|class| kinds.contains(&class.kind())).map(|class| class.name).collect();
-    let declared = vm.request.classes.iter().filter(|(_, class)| kinds.contains(&class.kind()));
-    names.extend(declared.map(|(key, class)| if key.eq_ignore_ascii_case(&class.name) { &class.name } else { key }));
+    let declared = vm.declared_classes().filter(|(_, class)| kinds.contains(&class.kind()));
+    names.extend(declared.map(|(key, class)| {
+        if key.eq_ignore_ascii_case(&class.name) { class.name.clone() } else { key.to_lowercase() }
+    }));
     names
 }
 

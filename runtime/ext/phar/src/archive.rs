@@ -35,7 +35,7 @@ pub fn normalize(name: &[u8]) -> Str {
 
 /// The directory, and the name in it.
 pub fn split_name(name: &[u8]) -> (&[u8], &[u8]) {
-    name.iter().rposition(|&byte| byte == b'/').map_or((b"", name), |slash| (&name[..slash], &name[slash + 1..]))
+    memchr::memrchr(b'/', name).map_or((b"", name), |slash| (&name[..slash], &name[slash + 1..]))
 }
 
 /// Whether `name` is `directory`, or lies in it.

@@ -71,5 +71,8 @@ impl<T> Settle<T> for Attempt<T> {
 }
 
 fn contains(text: &[u8], part: &str) -> bool {
-    memchr::memmem::find(text, part.as_bytes()).is_some()
+    // This is asked of every included file, and a searcher takes longer to set up than a name takes to scan.
+    part.bytes()
+        .next()
+        .is_none_or(|first| memchr::memchr_iter(first, text).any(|at| text[at..].starts_with(part.as_bytes())))
 }

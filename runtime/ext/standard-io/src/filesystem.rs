@@ -85,6 +85,7 @@ fn rename(
                 return Ok(false);
             }
             let target = vm.system_path(to);
+            vm.links_may_have_changed();
             Ok(on_path(vm, from, &[from, b",", to].concat(), |source| move_file(&source, &target?))?.is_some())
         }
         Some(((Wrapper::User(user), from), (Wrapper::User(other), to))) if std::ptr::eq(user.class, other.class) => {
@@ -282,6 +283,7 @@ fn symlink(vm: &mut Vm, target: PathName<'_>, link: PathName<'_>) -> Result<bool
     if !vm.check_base_directories(&path_text(&directory.join(OsStr::from_bytes(&target))))? {
         return Ok(false);
     }
+    vm.links_may_have_changed();
     Ok(on_path(vm, &link, b"", |link| std::os::unix::fs::symlink(OsStr::from_bytes(&target), link))?.is_some())
 }
 
@@ -298,7 +300,12 @@ fn linkinfo(vm: &mut Vm, path: PathName<'_>) -> Result<i64> {
 #[php_function]
 fn realpath(vm: &mut Vm, path: PathName<'_>) -> Result<OrFalse<Str>> {
     let path = if path.is_empty() { b"." } else { path.0 };
-    Ok(vm.system_path_or_warn(path)?.and_then(fs::canonicalize).ok().map(|real| path_text(&real)).into())
+    Ok(vm
+        .system_path_or_warn(path)?
+        .and_then(|path| vm.locate_file(&path))
+        .ok()
+        .map(|real| path_text(real.path()))
+        .into())
 }
 
 fn create_unique(vm: &Vm, directory: &[u8], prefix: &[u8]) -> io::Result<(PathBuf, File)> {

@@ -200,11 +200,19 @@ questions! {
     filectime -> OrFalse<i64> = read_field("ctime");
 }
 
-/// Answers are always fresh, which is all that a caller wants of this.
+/// What `stat` says is never cached.
 #[php_function]
-fn clearstatcache(#[default(false)] _clear_realpath_cache: bool, #[optional("\"\"")] _filename: Option<PathName<'_>>) {}
+fn clearstatcache(
+    vm: &mut Vm,
+    #[default(false)] clear_realpath_cache: bool,
+    #[optional("\"\"")] _filename: Option<PathName<'_>>,
+) {
+    if clear_realpath_cache {
+        vm.links_may_have_changed();
+    }
+}
 
-/// Paths are not cached either, as in PHP with `realpath_cache_size=0`.
+/// What is remembered of paths is checked against the file each time, so it is no cache in PHP's sense.
 #[php_function]
 fn realpath_cache_get() -> Array {
     Array::new()

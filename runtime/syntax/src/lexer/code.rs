@@ -1,6 +1,6 @@
 //! Tokens of code: operators, casts, numbers and comments.
 
-use super::{Lexer, State, cast_named, is_blank, is_name_part, is_name_start, is_whitespace};
+use super::{Lexer, State, cast_named, is_blank, is_name_start, is_whitespace};
 use crate::{Dialect, TokenKind, TokenKind::*};
 
 impl Lexer<'_> {
@@ -9,7 +9,7 @@ impl Lexer<'_> {
         let start = self.position;
         let next = self.byte_at(start + 1);
         match self.byte_at(start) {
-            b'$' if is_name_start(next) => self.take(self.scan(start + 2, is_name_part) - start, Variable),
+            b'$' if is_name_start(next) => self.take(self.name_end(start + 2) - start, Variable),
             b'b' | b'B' if matches!(next, b'\'' | b'"' | b'<') => self.string(start + 1).unwrap_or_else(|| self.word()),
             b'a'..=b'z' | b'A'..=b'Z' | b'_' | 0x80.. => self.word(),
             b'\\' if is_name_start(next) => self.take(self.qualified_name_end(start) - start, FullyQualifiedName),
@@ -17,6 +17,11 @@ impl Lexer<'_> {
                 self.skip_whitespace();
                 Whitespace
             }
+            b';' => self.take(1, Semicolon),
+            b',' => self.take(1, Comma),
+            b')' => self.take(1, CloseParen),
+            b'[' => self.take(1, OpenBracket),
+            b']' => self.take(1, CloseBracket),
             b'0'..=b'9' => self.number(),
             b'.' if next.is_ascii_digit() => self.number(),
             b'\'' | b'"' | b'<' => self.string(start).unwrap_or_else(|| self.operator()),
@@ -98,7 +103,7 @@ impl Lexer<'_> {
         match self.rest() {
             [first, ..] if is_name_start(*first) => {
                 self.leave();
-                self.take(self.scan(self.position, is_name_part) - self.position, Identifier)
+                self.take(self.name_end(self.position) - self.position, Identifier)
             }
             [first, ..] if is_whitespace(*first) => self.code(),
             [b'-', b'>', ..] => self.take(2, Arrow),
@@ -112,6 +117,9 @@ impl Lexer<'_> {
 
     #[inline]
     fn cast(&mut self) -> Option<TokenKind> {
+        if matches!(self.byte_at(self.position + 1), b'$' | b')' | b'\'') {
+            return None;
+        }
         let mut word_start = self.scan(self.position + 1, is_blank);
         let nullable = self.byte_at(word_start) == b'?' && self.options.dialect == Dialect::Extended;
         if nullable {

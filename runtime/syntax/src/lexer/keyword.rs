@@ -32,7 +32,8 @@ const fn hash(word: &[u8]) -> usize {
 pub(super) fn keyword(word: &[u8]) -> Option<TokenKind> {
     let mut slot = hash(word);
     while let Some(candidate) = TABLE[slot] {
-        if word.eq_ignore_ascii_case(candidate.description().as_bytes()) {
+        let spelling = candidate.description().as_bytes();
+        if word == spelling || word.eq_ignore_ascii_case(spelling) {
             return Some(candidate);
         }
         slot = (slot + 1) % SLOTS;

@@ -175,6 +175,19 @@ impl<'a> Lexer<'a> {
         at
     }
 
+    /// The end of the name that goes on at `at`.
+    #[inline]
+    fn name_end(&self, mut at: usize) -> usize {
+        // Eight at a time saves checking the bounds for each.
+        while let Some(bytes) = self.source.get(at..).and_then(<[u8]>::first_chunk::<8>) {
+            match bytes.iter().position(|&byte| !is_name_part(byte)) {
+                Some(length) => return at + length,
+                None => at += bytes.len(),
+            }
+        }
+        self.scan(at, is_name_part)
+    }
+
     /// Ends a token of `length` bytes that holds no line break.
     #[inline]
     fn take(&mut self, length: usize, kind: TokenKind) -> TokenKind {
@@ -194,8 +207,14 @@ impl<'a> Lexer<'a> {
         let mut at = self.position;
         while let Some(&byte) = self.source.get(at) {
             match byte {
+                b'!'.. => break,
                 b' ' | b'\t' => {}
-                b'\n' => self.line += 1,
+                b'\n' => {
+                    self.line += 1;
+                    while self.source.get(at + 1..at + 5) == Some(b"    ") {
+                        at += 4;
+                    }
+                }
                 b'\r' => self.line += u32::from(self.byte_at(at + 1) != b'\n'),
                 _ => break,
             }
@@ -207,7 +226,10 @@ impl<'a> Lexer<'a> {
 
 /// How many line breaks `text` holds: `\n`, `\r\n` or `\r`.
 pub(crate) fn count_lines(text: &[u8]) -> u32 {
-    memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| newline_length(&text[at..]) == 1).count() as u32
+    let Some(first) = memchr::memchr2(b'\n', b'\r', text) else { return 0 };
+    let text = &text[first..];
+    let lone_returns = memchr::memchr_iter(b'\r', text).filter(|&at| newline_length(&text[at..]) == 1).count();
+    (memchr::memchr_iter(b'\n', text).count() + lone_returns) as u32
 }
 
 /// The length of the line break that `text` starts with, or zero.

@@ -7,7 +7,7 @@ impl Lexer<'_> {
     #[inline]
     pub(super) fn word(&mut self) -> TokenKind {
         let start = self.position;
-        let end = self.scan(start + 1, is_name_part);
+        let end = self.name_end(start + 1);
         let word = &self.source[start..end];
         let name_end = self.qualified_name_end(end);
         if name_end > end {
@@ -31,7 +31,7 @@ impl Lexer<'_> {
     #[inline]
     pub(super) fn qualified_name_end(&self, mut at: usize) -> usize {
         while self.byte_at(at) == b'\\' && is_name_start(self.byte_at(at + 1)) {
-            at = self.scan(at + 2, is_name_part);
+            at = self.name_end(at + 2);
         }
         at
     }

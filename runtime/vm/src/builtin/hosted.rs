@@ -43,7 +43,9 @@ pub(crate) struct Hosted {
 fn run(vm: &mut Vm, arguments: Arguments<'_>) -> Result<Value> {
     let builtin = vm.frame().function().builtin.map_or(0, |builtin| std::ptr::from_ref(builtin).addr());
     let code = vm.engine.hosted.code[&builtin];
-    code(vm, arguments)
+    let result = code(vm, arguments);
+    vm.files_may_have_changed();
+    result
 }
 
 impl Hosted {

@@ -151,6 +151,7 @@ impl Frame {
     }
 
     /// The cell of one of the running function's static variables.
+    #[inline]
     pub(crate) fn static_variable(self, index: usize) -> &'static ValueCell {
         match self.closure() {
             // SAFETY: the frame keeps the closure alive.

@@ -129,6 +129,7 @@ impl Vm {
     pub fn enter<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
         let Some(mut stack) = self.native_stack.take() else { return work(self) };
         (self.native_limit, self.native_code_limit) = stack.limits();
+        self.files_may_have_changed();
         self.tenant.swap();
         let result = corosensei::on_stack(&mut stack.0, || catch_unwind(AssertUnwindSafe(|| work(self))));
         self.tenant.swap();

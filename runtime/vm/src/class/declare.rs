@@ -3,14 +3,30 @@
 //! Judging a signature may take classes that are not loaded, and those may extend the class that is being declared.
 //! So while it is *unfinished*, a class is hidden from PHP code but can be seen by other declarations.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use howdah_bytecode::{ClassDecl, ClassKind, TraitRule};
 
 use super::link::{Linked, Outcome};
 use super::{Class, Dependencies};
-use crate::names::{Name, lowercase};
-use crate::{Level, Location, Result, Str, Thrown, Vm, attribute, error, show};
+use crate::names::lowercase;
+use crate::{Level, Location, Result, Str, Symbol, Thrown, Vm, attribute, error, show};
+
+/// What a worker keeps of a declaration.
+pub(crate) struct Declaration {
+    decl: Arc<ClassDecl>,
+    name: Str,
+    symbol: Rc<Symbol<Class>>,
+    has_to_string: bool,
+    /// It links to another class whenever a name in it means another class.
+    links: RefCell<Vec<(Dependencies, Linked)>>,
+}
+
+fn declares_to_string(decl: &ClassDecl) -> bool {
+    decl.methods.iter().any(|method| method.name.eq_ignore_ascii_case(b"__toString"))
+}
 
 #[derive(Default)]
 pub(crate) struct Declarations {
@@ -23,7 +39,8 @@ pub(crate) struct Declarations {
 
 struct Unfinished {
     name: Str,
-    decl: Arc<ClassDecl>,
+    symbol: Rc<Symbol<Class>>,
+    decl: &'static ClassDecl,
     /// `None` while what it names is being loaded.
     linked: Option<Linked>,
     /// The indices of its obligations that are still to be met.
@@ -34,17 +51,18 @@ struct Unfinished {
 
 impl Declarations {
     fn position(&self, name: &[u8]) -> Option<usize> {
-        self.unfinished.iter().rposition(|entry| entry.name.eq_ignore_ascii_case(name))
+        self.unfinished.iter().rposition(|entry| *entry.name == *name || entry.name.eq_ignore_ascii_case(name))
     }
 
     fn get(&mut self, name: &[u8]) -> Option<&mut Unfinished> {
         self.position(name).map(|index| &mut self.unfinished[index])
     }
 
-    fn begin(&mut self, name: &Str, decl: &Arc<ClassDecl>, linked: Option<Linked>) {
+    fn begin(&mut self, name: &Str, symbol: &Rc<Symbol<Class>>, decl: &'static ClassDecl, linked: Option<Linked>) {
         self.unfinished.push(Unfinished {
             name: name.clone(),
-            decl: decl.clone(),
+            symbol: symbol.clone(),
+            decl,
             linked,
             open: Vec::new(),
             is_relied_on: false,
@@ -58,14 +76,14 @@ impl Declarations {
     pub fn is_unfinished(&self, name: &[u8]) -> bool {
         self.position(name).is_some()
     }
+
+    pub fn has_unfinished(&self, symbol: &Rc<Symbol<Class>>) -> bool {
+        self.unfinished.iter().any(|entry| Rc::ptr_eq(&entry.symbol, symbol))
+    }
 }
 
 fn location_of(decl: &ClassDecl) -> Location {
     Location { file: Str::new(&decl.file), line: decl.start_line }
-}
-
-fn declares_to_string(decl: &ClassDecl) -> bool {
-    decl.methods.iter().any(|method| method.name.eq_ignore_ascii_case(b"__toString"))
 }
 
 impl Class {
@@ -91,16 +109,23 @@ fn redeclaration_message(first: &ClassDecl, name: &[u8]) -> String {
 }
 
 impl Vm {
-    pub(super) fn link_builtin_class(&mut self, key: &[u8]) -> Result<Option<&'static Class>> {
-        if let Some(class) = self.worker.builtin_classes.get(&Name(key)) {
-            return Ok(Some(class));
-        }
-        let Some(builtin) = self.engine.builtin_class(key) else { return Ok(None) };
+    pub(super) fn link_builtin_class(&mut self, name: &[u8]) -> Result<Option<&'static Class>> {
+        let Some(builtin) = self.engine.builtin_class(&lowercase(name)) else { return Ok(None) };
         let decl = Arc::new(builtin.to_decl()?);
-        let dependencies = self.load_dependencies(&decl, Str::intern(&decl.name))?;
+        let dependencies = self.load_dependencies(&decl, Str::intern(&decl.name), declares_to_string(&decl))?;
         let class = self.link_class(decl, &dependencies, Some(builtin)).class;
-        self.worker.builtin_classes.insert(Str::intern(key), class);
+        self.worker.class_names.define_builtin(&class.name, class);
         Ok(Some(class))
+    }
+
+    fn declaration(&mut self, decl: &Arc<ClassDecl>) -> &'static Declaration {
+        self.worker.declarations.get(&Arc::as_ptr(decl)).copied().unwrap_or_else(|| {
+            let (name, symbol) = (Str::intern(&decl.name), self.class_symbol(&decl.name));
+            let (has_to_string, links) = (declares_to_string(decl), RefCell::default());
+            let declaration = self.worker.keep(Declaration { decl: decl.clone(), name, symbol, has_to_string, links });
+            self.worker.declarations.insert(Arc::as_ptr(decl), declaration);
+            declaration
+        })
     }
 
     /// A linked class will do as a supertype, even if it is unfinished.
@@ -124,7 +149,7 @@ impl Vm {
         Ok(source)
     }
 
-    fn load_dependencies(&mut self, decl: &ClassDecl, name: Str) -> Result<Dependencies> {
+    fn load_dependencies(&mut self, decl: &ClassDecl, name: Str, has_own_to_string: bool) -> Result<Dependencies> {
         let mut found = Dependencies { name, ..Dependencies::default() };
         for name in &decl.traits {
             let source = self.load_trait(name, decl)?;
@@ -139,7 +164,7 @@ impl Vm {
             found.interfaces.extend(decl.backing_type.as_ref().map(|_| self.class("BackedEnum")).transpose()?);
         }
         let imports_to_string = found.traits.iter().any(|source| source.magic().to_string.is_some());
-        let has_to_string = declares_to_string(decl)
+        let has_to_string = has_own_to_string
             || imports_to_string && !found.interfaces.iter().any(|interface| interface.is_named("Stringable"));
         if has_to_string && decl.kind != ClassKind::Trait && found.name != "Stringable" {
             let interface = self.class("Stringable")?;
@@ -156,25 +181,26 @@ impl Vm {
     }
 
     /// Links the class, or finds it linked by an earlier request.
-    fn load_and_link(&mut self, decl: &Arc<ClassDecl>, name: &Str) -> Result<Linked> {
-        let dependencies = self.load_dependencies(decl, name.clone())?;
-        let variants = self.worker.classes.get(&Arc::as_ptr(decl));
-        if let Some((_, linked)) =
-            variants.and_then(|variants| variants.iter().find(|(known, _)| *known == dependencies))
-        {
+    fn load_and_link(&mut self, declaration: &Declaration, name: &Str) -> Result<Linked> {
+        let dependencies = self.load_dependencies(&declaration.decl, name.clone(), declaration.has_to_string)?;
+        if let Some((_, linked)) = declaration.links.borrow().iter().find(|(known, _)| *known == dependencies) {
             return Ok(linked.clone());
         }
-        let linked = self.link_class(decl.clone(), &dependencies, None);
-        self.worker
-            .classes
-            .entry(Arc::as_ptr(decl))
-            .or_insert_with(|| Vec::with_capacity(1))
-            .push((dependencies, linked.clone()));
+        let linked = self.link_class(declaration.decl.clone(), &dependencies, None);
+        let mut links = declaration.links.borrow_mut();
+        links.reserve_exact(1);
+        links.push((dependencies, linked.clone()));
         Ok(linked)
     }
 
+    pub(super) fn has_obligations(&mut self, class: &Class) -> bool {
+        let links = self.declaration(&class.decl).links.borrow();
+        links.iter().any(|(_, linked)| linked.class == class && !linked.obligations.is_empty())
+    }
+
     pub(crate) fn declare_class(&mut self, decl: &Arc<ClassDecl>) -> Result<&'static Class> {
-        self.declare_class_as(decl, &Str::intern(&decl.name))
+        let declaration = self.declaration(decl);
+        self.declare_class_as(declaration, &declaration.name, &declaration.symbol)
     }
 
     /// Declared at its first use. The same place in a file that is compiled twice makes two classes.
@@ -182,48 +208,55 @@ impl Vm {
         if let Some(class) = self.request.declarations.anonymous.get(&Arc::as_ptr(decl)) {
             return Ok(class);
         }
-        let mut name = Str::intern(&decl.name);
+        let declaration = self.declaration(decl);
+        let mut name = declaration.name.clone();
         while self.is_class_known(&name) {
-            name.push(format!("{:x}", self.request.classes.len()).as_bytes());
+            name.push(format!("{:x}", self.worker.class_names.declared_count()).as_bytes());
         }
-        let class = self.declare_class_as(decl, &name)?;
+        let symbol = self.class_symbol(&name);
+        let class = self.declare_class_as(declaration, &name, &symbol)?;
         self.request.declarations.anonymous.insert(Arc::as_ptr(decl), class);
         Ok(class)
     }
 
-    fn declare_class_as(&mut self, decl: &Arc<ClassDecl>, name: &Str) -> Result<&'static Class> {
-        let first = self.declared_class(name).map(|class| &class.decl).or(self
-            .request
-            .declarations
-            .get(name)
-            .map(|it| &it.decl));
+    fn declare_class_as(
+        &mut self,
+        declaration: &'static Declaration,
+        name: &Str,
+        symbol: &Rc<Symbol<Class>>,
+    ) -> Result<&'static Class> {
+        let decl = &*declaration.decl;
+        let first = symbol.meaning().map(|class| &*class.decl);
+        let first = first.or_else(|| self.request.declarations.get(name).map(|it| it.decl));
         if let Some(message) = first.map(|first| redeclaration_message(first, &first.name)) {
             return Err(self.fatal_at(Level::COMPILE_ERROR, &message.into(), &location_of(decl)));
         }
-        self.request.declarations.begin(name, decl, None);
-        let declared = self.load_and_link(decl, name).and_then(|linked| self.admit(&linked).map(|()| linked.class));
+        self.request.declarations.begin(name, symbol, decl, None);
+        let declared =
+            self.load_and_link(declaration, name).and_then(|linked| self.admit(&linked).map(|()| linked.class));
         declared.map_err(|thrown| self.abandon_class(name, thrown))
     }
 
     /// Declares a class before its file runs, if PHP would: when that takes no interface, no trait and no autoloading.
     pub(crate) fn hoist_class(&mut self, decl: &Arc<ClassDecl>) -> Result<bool> {
-        let implies_interface =
-            decl.kind == ClassKind::Enum || decl.kind != ClassKind::Trait && declares_to_string(decl);
-        let is_simple = decl.interfaces.is_empty() && decl.traits.is_empty() && !implies_interface;
-        if !is_simple
+        if !decl.interfaces.is_empty() || !decl.traits.is_empty() || decl.kind == ClassKind::Enum {
+            return Ok(false);
+        }
+        let declaration @ Declaration { decl, name, symbol, .. } = self.declaration(decl);
+        if declaration.has_to_string && decl.kind != ClassKind::Trait
             || decl.parent.as_ref().is_some_and(|parent| self.declared_class(parent).is_none())
-            || self.is_class_known(&decl.name)
+            || symbol.meaning().is_some()
+            || self.request.declarations.is_unfinished(name)
         {
             return Ok(false);
         }
-        let name = Str::intern(&decl.name);
-        let linked = self.load_and_link(decl, &name)?;
-        self.request.declarations.begin(&name, decl, Some(linked.clone()));
+        let linked = self.load_and_link(declaration, name)?;
+        self.request.declarations.begin(name, symbol, decl, Some(linked.clone()));
         if !linked.obligations.iter().all(|obligation| obligation.is_decidable(self)) {
-            self.request.declarations.end(&name);
+            self.request.declarations.end(name);
             return Ok(false);
         }
-        self.admit(&linked).map(|()| true).map_err(|thrown| self.abandon_class(&name, thrown))
+        self.admit(&linked).map(|()| true).map_err(|thrown| self.abandon_class(name, thrown))
     }
 
     #[cold]
@@ -241,6 +274,9 @@ impl Vm {
     /// Meets the obligations of an unfinished class, and binds its name.
     fn admit(&mut self, linked: &Linked) -> Result<()> {
         let (class, mut open) = (linked.class, Vec::new());
+        if linked.obligations.is_empty() && self.unfinished_supertype(class).is_none() {
+            return Ok(self.bind_finished_class(class));
+        }
         self.request.declarations.get(&class.name).into_iter().for_each(|entry| entry.linked = Some(linked.clone()));
         for (index, obligation) in linked.obligations.iter().enumerate() {
             if let Outcome::Needs(names) = obligation.meet(self, class, false)? {
@@ -282,14 +318,25 @@ impl Vm {
         for index in std::mem::take(open) {
             obligations[index].meet(self, class, true)?;
         }
-        self.request.declarations.end(&class.name);
-        self.bind_class_name(&class.name, class);
-        Ok(())
+        Ok(self.bind_finished_class(class))
     }
 
-    /// Also for `class_alias`. The name must be free.
-    pub fn bind_class_name(&mut self, name: &[u8], class: &'static Class) {
-        self.request.classes.insert(Str::intern(&lowercase(name)), class);
+    fn bind_finished_class(&mut self, class: &'static Class) {
+        if let Some(Unfinished { symbol, .. }) = self.request.declarations.end(&class.name) {
+            self.bind_class(symbol, class);
+        }
+    }
+
+    pub(super) fn bind_class(&mut self, symbol: Rc<Symbol<Class>>, class: &'static Class) {
+        self.worker.class_names.declare(symbol, class);
+        class.is_declared.set(true);
+        self.worker.declared_classes.push(class);
+    }
+
+    /// The name must be free.
+    pub fn alias_class(&mut self, name: &[u8], class: &'static Class) {
+        let symbol = self.class_symbol(name);
+        self.worker.class_names.declare(symbol, class);
     }
 
     /// Whether the name is that of a class, even an unfinished one.
@@ -302,7 +349,7 @@ impl Vm {
         let linked = |vm: &mut Vm, name: &[u8]| match vm.request.declarations.get(name) {
             Some(entry) => {
                 entry.is_relied_on = true;
-                entry.linked.as_ref().map(|linked| linked.class).ok_or(Some(entry.decl.clone()))
+                entry.linked.as_ref().map(|linked| linked.class).ok_or(Some(entry.decl))
             }
             None => vm.declared_class(name).ok_or(None),
         };

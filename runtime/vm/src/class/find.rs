@@ -1,34 +1,56 @@
 //! Which class a name means in this request, with the help of the autoloaders.
 
-use crate::names::{Name, lowercase, without_leading_backslash};
-use crate::{Class, Result, Str, Vm, error, show};
+use std::rc::Rc;
+
+use crate::names::without_leading_backslash;
+use crate::{Class, Result, Str, Symbol, Vm, error, show};
 
 impl Vm {
+    fn class_without_autoloading(&mut self, name: &[u8]) -> Result<Option<&'static Class>> {
+        match self.worker.class_names.get(name) {
+            Some(symbol) => Ok(symbol.meaning()),
+            None => self.link_builtin_class(name),
+        }
+    }
+
     /// A class that is declared already, or builtin. This runs no PHP code.
     pub fn declared_class(&mut self, name: &[u8]) -> Option<&'static Class> {
-        let key = lowercase(without_leading_backslash(name));
-        self.request.classes.get(&Name(&key)).copied().or_else(|| self.link_builtin_class(&key).ok()?)
+        self.class_without_autoloading(without_leading_backslash(name)).ok()?
+    }
+
+    /// What [`Self::declared_class`] gives, now and later.
+    pub fn class_symbol(&mut self, name: &[u8]) -> Rc<Symbol<Class>> {
+        let name = without_leading_backslash(name);
+        self.worker.class_names.get(name).cloned().unwrap_or_else(|| {
+            _ = self.link_builtin_class(name);
+            self.worker.class_names.get_or_add(name)
+        })
+    }
+
+    /// What PHP code has declared, aliases too, in order. The letter case of a name means nothing.
+    pub fn declared_classes(&self) -> impl Iterator<Item = (&Str, &'static Class)> {
+        self.worker.class_names.declared()
     }
 
     /// Asks the autoloaders if need be.
     pub fn find_class(&mut self, name: &[u8]) -> Result<Option<&'static Class>> {
         let name = without_leading_backslash(name);
-        let key = lowercase(name);
-        if let Some(class) = self.request.classes.get(&Name(&key)) {
+        if let Some(class) = self.class_without_autoloading(name)? {
             return Ok(Some(class));
         }
-        if let Some(class) = self.link_builtin_class(&key)? {
-            return Ok(Some(class));
-        }
-        let is_name = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\\' | 0x80..);
+        // Without an early exit, it is tested many bytes at a time.
+        let is_name = name.iter().fold(!name.is_empty(), |is_name, byte| {
+            is_name & (byte.is_ascii_alphanumeric() | matches!(byte, b'_' | b'\\' | 0x80..))
+        });
         let is_under_way = self.request.declarations.is_unfinished(name)
-            || self.request.autoloading.iter().any(|other| **other == *key);
-        if name.is_empty() || !name.iter().all(is_name) || is_under_way {
+            || self.request.autoloading.iter().any(|other| other.eq_ignore_ascii_case(name));
+        if !is_name || is_under_way {
             return Ok(None);
         }
-        self.request.autoloading.push(Str::new(&key));
-        let outcome = self.run_autoloaders(name);
-        self.request.autoloading.retain(|other| **other != *key);
+        let name = Str::new(name);
+        self.request.autoloading.push(name.clone());
+        let outcome = self.run_autoloaders(&name);
+        self.request.autoloading.retain(|other| !other.is_same(&name));
         outcome
     }
 
@@ -50,14 +72,18 @@ impl Vm {
     }
 
     /// Calls each autoloader, also those that one of them adds, until the class is declared.
-    pub fn run_autoloaders(&mut self, name: &[u8]) -> Result<Option<&'static Class>> {
-        let mut index = 0;
+    pub fn run_autoloaders(&mut self, name: &Str) -> Result<Option<&'static Class>> {
+        // A name that has been asked for in vain gets no symbol.
+        let (mut index, symbol) = (0, self.worker.class_names.get(name).cloned());
         while let Some(autoloader) = self.request.autoloaders.get(index).cloned() {
             self.call(&autoloader, [name.into()])?;
-            if let Some(class) = self.declared_class(name) {
+            if let Some(class) = symbol.as_ref().map_or_else(|| self.declared_class(name), |symbol| symbol.meaning()) {
                 return Ok(Some(class));
             }
-            index = self.request.autoloaders.iter().position(|other| *other == autoloader).map_or(index, |at| at + 1);
+            // The list may have changed meanwhile.
+            let all = &self.request.autoloaders;
+            let position = || all.iter().position(|other| *other == autoloader);
+            index = if all.get(index) == Some(&autoloader) { index + 1 } else { position().map_or(index, |at| at + 1) };
         }
         Ok(None)
     }

@@ -12,20 +12,22 @@ mod lazy;
 mod link;
 mod members;
 mod methods;
+mod redeclare;
 
 use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use constants::is_code;
-pub(crate) use declare::Declarations;
+pub(crate) use declare::{Declaration, Declarations};
 pub use handlers::{Handlers, PropertyPurpose};
 use howdah_bytecode::{ClassDecl, ClassKind, Modifiers};
 pub(crate) use lazy::Laziness;
 pub use lazy::{LazyInitializer, LazyKind};
-pub(crate) use link::{Dependencies, Linked};
+use link::Dependencies;
 pub use members::{Constant, MagicMethods, Members, Property, Slot};
 pub use methods::MethodLookup;
+pub(crate) use redeclare::Redeclaration;
 
 use crate::names::{Name, lowercase};
 use crate::{BuiltinClass, Function, RequestCell, StateFactory, Str, show, text};
@@ -47,6 +49,8 @@ pub struct Class {
     pub depth: usize,
     pub interface_number: Option<usize>,
     pub flags: ClassFlags,
+    /// Its own name means it in this request.
+    pub(crate) is_declared: Cell<bool>,
     pub name: Str,
     pub decl: Arc<ClassDecl>,
     pub parent: Option<&'static Class>,

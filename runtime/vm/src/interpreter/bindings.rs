@@ -1,5 +1,6 @@
 //! The sites that have looked a name up. Most are unbound when their request ends, since the name may mean something else
-//! in the next. Those that have found a builtin, or a member of their own class, are spared that.
+//! in the next. Those that have found a builtin or a member of their own class are spared that, and so are those whose
+//! fast path checks that its class is declared.
 
 use foldhash::HashSet;
 use howdah_bytecode::{Base, ClassOperand, Instruction, Operand};
@@ -58,9 +59,11 @@ impl Vm {
             InstanceOf { class, .. } | InitStatic { class, .. } | New { class, .. } => {
                 // SAFETY: such an op has a class there, or zero.
                 let found = || unsafe { (op.cache[0].get() as *const Class).as_ref() };
-                let is_builtin =
-                    |name| found().is_some_and(|it| it.is_builtin() && it.name == *function.code().name(name));
-                !matches!(class, ClassOperand::Named(name) if !is_builtin(name))
+                let is_checked = !matches!(instruction, InstanceOf { .. });
+                let lasts = |name| {
+                    found().is_some_and(|it| (is_checked || it.is_builtin()) && it.name == *function.code().name(name))
+                };
+                !matches!(class, ClassOperand::Named(name) if !lasts(name))
             }
             GetStatic { class, .. } => !matches!(class, ClassOperand::Named(_)),
             Assign { place, .. } | Update { place, .. } | Increment { place, .. } => !matches!(

@@ -201,6 +201,13 @@ impl Op {
         (self.kind() == Kind::Constant).then(|| unsafe { self.cached_value() }.clone())
     }
 
+    /// Whether it is bound to a class that an earlier request has declared, and this one has not.
+    pub(crate) fn has_stale_class(&self) -> bool {
+        // SAFETY: ops of these kinds have their class there.
+        matches!(self.kind(), Kind::New | Kind::InitStatic)
+            && !unsafe { self.cached::<crate::Class>(0) }.is_declared.get()
+    }
+
     /// Gives a `yield` its result, if that takes no more than a store. Otherwise the value comes back.
     #[inline(always)]
     pub(crate) fn deliver_sent(&self, frame: Frame, sent: Value) -> Result<(), Value> {

@@ -1,12 +1,13 @@
 //! The functions and constants that names mean in this request.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use howdah_bytecode::Prototype;
 use smallvec::SmallVec;
 
 use crate::names::{Name, lowercase, without_leading_backslash};
-use crate::{Function, Level, Location, Result, Str, Value, Vm, attribute, show};
+use crate::{Function, Level, Location, Result, Str, Symbol, Value, Vm, attribute, show};
 
 #[derive(Clone)]
 pub struct GlobalConstant {
@@ -35,37 +36,55 @@ const HALT_OFFSET: &[u8] = b"__COMPILER_HALT_OFFSET__";
 
 impl Vm {
     pub fn has_function(&self, name: &[u8]) -> bool {
-        let key = lowercase(without_leading_backslash(name));
-        self.request.functions.contains_key(&Name(&key)) || self.engine.builtin_function(&key).is_some()
+        let name = without_leading_backslash(name);
+        match self.worker.function_names.get(name) {
+            Some(symbol) => symbol.meaning().is_some(),
+            None => self.engine.builtin_function(&lowercase(name)).is_some(),
+        }
     }
 
     pub fn find_function(&mut self, name: &[u8]) -> Option<&'static Function> {
-        let key = lowercase(without_leading_backslash(name));
-        if let Some(function) =
-            self.request.functions.get(&Name(&key)).or_else(|| self.worker.builtin_functions.get(&Name(&key)))
-        {
-            return Some(function);
+        let name = without_leading_backslash(name);
+        if let Some(symbol) = self.worker.function_names.get(name) {
+            return symbol.meaning();
         }
-        let builtin = self.engine.builtin_function(&key)?;
-        let function = self.link_builtin(builtin);
-        self.worker.builtin_functions.insert(Str::intern(&key), function);
+        let function = self.link_builtin(self.engine.builtin_function(&lowercase(name))?);
+        self.worker.function_names.define_builtin(name, function);
         Some(function)
+    }
+
+    /// What [`Self::find_function`] gives, now and later.
+    pub fn function_symbol(&mut self, name: &[u8]) -> Rc<Symbol<Function>> {
+        let name = without_leading_backslash(name);
+        self.worker.function_names.get(name).cloned().unwrap_or_else(|| {
+            self.find_function(name);
+            self.worker.function_names.get_or_add(name)
+        })
+    }
+
+    /// What PHP code has declared, in order.
+    pub fn declared_functions(&self) -> impl Iterator<Item = &'static Function> {
+        self.worker.function_names.declared().map(|(_, function)| function)
     }
 
     fn link_builtin(&mut self, builtin: &'static crate::Builtin) -> &'static Function {
         self.worker.keep(Function::new(Arc::new(builtin.to_prototype(None)), None, Some(builtin)))
     }
 
-    /// A function that no script can name, for an extension to use as a callback. Its name must have a capital.
+    /// A function that no script can name, for an extension to use as a callback.
     pub fn unlisted_function(&mut self, builtin: &'static crate::Builtin) -> &'static Function {
-        let known = self.worker.builtin_functions.get(&Name(builtin.name.as_bytes())).copied();
+        #[derive(Default)]
+        struct Linked(foldhash::HashMap<&'static str, &'static Function>);
+
+        let known = self.worker.state::<Linked>().0.get(builtin.name).copied();
         let function = known.unwrap_or_else(|| self.link_builtin(builtin));
-        self.worker.builtin_functions.insert(Str::intern(builtin.name.as_bytes()), function);
+        self.worker.state::<Linked>().0.insert(builtin.name, function);
         function
     }
 
     pub(crate) fn declare_function(&mut self, prototype: &Arc<Prototype>) -> Result<()> {
-        if let Some(known) = self.find_function(&prototype.name) {
+        let symbol = self.function_symbol(&prototype.name);
+        if let Some(known) = symbol.meaning() {
             let mut message = format!("Cannot redeclare function {}()", show(&prototype.name));
             if !known.is_builtin() {
                 message += &format!(
@@ -77,12 +96,12 @@ impl Vm {
             let location = Location { file: Str::new(&prototype.file), line: prototype.start_line };
             return Err(self.fatal_at(Level::COMPILE_ERROR, &message.into(), &location));
         }
-        let (function, key) = (self.worker.function(prototype, None), lowercase(&prototype.name));
-        let unqualified = key.iter().rposition(|&byte| byte == b'\\').map(|at| &key[at + 1..]);
+        let (function, name) = (self.worker.function(prototype, None), &prototype.name);
+        let unqualified = name.iter().rposition(|&byte| byte == b'\\').map(|at| &name[at + 1..]);
         unqualified
-            .and_then(|name| self.engine.builtin_function(name))
+            .and_then(|name| self.engine.builtin_function(&lowercase(name)))
             .inspect(|builtin| self.worker.bindings.shadow(builtin));
-        self.request.functions.insert(Str::intern(&key), function);
+        self.worker.function_names.declare(symbol, function);
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Loads and runs files and evaluated code.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
@@ -8,7 +9,9 @@ use std::sync::Arc;
 
 use howdah_bytecode::{IncludeKind, Instruction};
 use howdah_compiler::{Mode, Options};
+use smallvec::{SmallVec, smallvec};
 
+use crate::class::Redeclaration;
 use crate::{
     CompiledFile, Frame, FrameFlags, Level, Location, Result, SourceFile, Str, Value, Variables, Vm, error, value_error,
 };
@@ -32,15 +35,15 @@ impl Source {
     /// An error says why the file cannot be read.
     pub fn into_code(self) -> Result<Vec<u8>, String> {
         match self {
-            Source::File(file) => std::fs::read(file.path()).map_err(|error| describe(&error)),
+            Source::File(file) => file.read().map_err(|error| describe(&error)),
             Source::Text { code, .. } => Ok(code),
         }
     }
 
-    fn name(&self) -> Str {
+    fn name(&self) -> &Str {
         match self {
-            Source::File(file) => Str::intern(file.path().as_os_str().as_bytes()),
-            Source::Text { name, .. } => name.clone(),
+            Source::File(file) => &file.0.name,
+            Source::Text { name, .. } => name,
         }
     }
 }
@@ -50,19 +53,19 @@ impl Vm {
         let settings = &self.request.settings;
         Options {
             dialect: settings.dialect,
-            short_open_tag: self.ini_bool("short_open_tag"),
+            short_open_tag: settings.short_open_tag,
             mode,
             assertions: settings.assertions >= 0,
-            multibyte: self.ini_bool("zend.multibyte"),
+            multibyte: settings.multibyte,
         }
     }
 
     /// The paths to try for `include $path`, in order.
-    pub fn include_candidates(&self, path: &[u8]) -> Vec<Vec<u8>> {
+    pub fn include_candidates<'a>(&self, path: &'a [u8]) -> SmallVec<[Cow<'a, [u8]>; 1]> {
         if [&b"/"[..], b"./", b"../"].iter().any(|prefix| path.starts_with(prefix))
             || path.windows(3).any(|it| it == b"://")
         {
-            return vec![path.to_vec()];
+            return smallvec![path.into()];
         }
         let mut directories: Vec<Vec<u8>> = Vec::new();
         for part in self.ini("include_path").unwrap_or_default().split(|&byte| byte == b':') {
@@ -73,7 +76,11 @@ impl Vm {
         }
         let script = self.location().file;
         directories.extend(script.iter().rposition(|&byte| byte == b'/').map(|end| script[..end].to_vec()));
-        directories.into_iter().map(|directory| [&directory, &b"/"[..], path].concat()).chain([path.to_vec()]).collect()
+        directories
+            .into_iter()
+            .map(|directory| [&directory, &b"/"[..], path].concat().into())
+            .chain([path.into()])
+            .collect()
     }
 
     /// Searches the include path.
@@ -89,7 +96,7 @@ impl Vm {
                     if (exists || candidate == path) && !self.check_base_directories(&candidate)? {
                         return Ok(Err("Operation not permitted".into()));
                     }
-                    let real = self.system_path(&candidate).and_then(|path| self.locate_file(&path));
+                    let real = self.permitted_path(&candidate).and_then(|path| self.locate_file(&path));
                     real.map(Source::File).map_err(|it| describe(&it))
                 }
             };
@@ -127,7 +134,7 @@ impl Vm {
         let reason = match source {
             Ok(source)
                 if matches!(kind, IncludeKind::IncludeOnce | IncludeKind::RequireOnce)
-                    && self.request.included_files.contains_key(&source.name()) =>
+                    && self.request.included_files.contains_key(source.name()) =>
             {
                 return Ok(Value::TRUE);
             }
@@ -151,16 +158,34 @@ impl Vm {
 
     /// Runs a file in the scope of the running frame. The inner error is that of reading it.
     pub fn run_source(&mut self, source: Source) -> Result<io::Result<Value>> {
-        let name = source.name();
-        let file = match source {
-            Source::File(file) => match self.compile_file(&file, &name)? {
-                Ok(file) => file,
+        let file = match &source {
+            Source::File(file) => match self.compile_file(file)? {
+                Ok(Cow::Borrowed(compiled)) => return self.run_again(file, compiled).map(Ok),
+                Ok(Cow::Owned(compiled)) => compiled,
                 Err(problem) => return Ok(Err(problem)),
             },
-            Source::Text { code, .. } => self.compile_text(&code, &name, Mode::File)?,
+            Source::Text { name, code } => self.compile_text(code, name, Mode::File)?,
         };
+        self.run_included(&file, source.name()).map(Ok)
+    }
+
+    fn run_included(&mut self, file: &Arc<CompiledFile>, name: &Str) -> Result<Value> {
         self.request.included_files.insert(name.clone(), file.script.halt_offset);
-        self.run_compiled(&file, &name).map(Ok)
+        self.run_compiled(file, name)
+    }
+
+    /// For a file that this worker has run before.
+    fn run_again(&mut self, source: &SourceFile, file: &Arc<CompiledFile>) -> Result<Value> {
+        let found = &*source.0;
+        if found.redeclaration.borrow().as_ref().is_some_and(|known| self.redeclare(known)) {
+            self.request.included_files.insert(found.name.clone(), None);
+            return Ok(Value::int(1));
+        }
+        let result = self.run_included(file, &found.name)?;
+        if !found.redeclaration.borrow().as_ref().is_some_and(Redeclaration::has_happened) {
+            found.redeclaration.replace(file.only_class().and_then(|decl| self.redeclaration_of(decl)));
+        }
+        Ok(result)
     }
 
     /// Runs a request's script, between `auto_prepend_file` and `auto_append_file`.
@@ -173,7 +198,7 @@ impl Vm {
         }
         if let Some(path) = self.ini("auto_prepend_file").filter(|path| !path.is_empty()) {
             // The script is the first of the included files all the same.
-            self.request.included_files.insert(source.name(), None);
+            self.request.included_files.insert(source.name().clone(), None);
             self.include(IncludeKind::Require, &path)?;
         }
         let outcome = self.run_source(source)?;
@@ -207,10 +232,11 @@ impl Vm {
             }
         }
         let includer = Some(self.frame).filter(|frame| !frame.is_builtin());
-        let variables: Rc<Variables> = match includer {
-            Some(frame) => frame.variables(),
-            None if self.frame.caller().is_none() => self.request.globals.clone(),
-            None => Rc::default(),
+        let variables: Option<Rc<Variables>> = match includer {
+            _ if file.is_declarative => None,
+            Some(frame) => Some(frame.variables()),
+            None if self.frame.caller().is_none() => Some(self.request.globals.clone()),
+            None => Some(Rc::default()),
         };
         let function = self.worker.function(main, includer.and_then(|frame| frame.function().scope));
         let frame = self.next_frame(function, 0)?;
@@ -218,7 +244,7 @@ impl Vm {
         self.bind_arguments(frame, 0)?;
         frame.header().caller.set(Some(self.frame));
         frame.open();
-        frame.attach_variables(variables);
+        variables.into_iter().for_each(|variables| frame.attach_variables(variables));
         let caller = self.frame;
         let result = self.interpret(frame);
         self.frame = caller;

@@ -56,6 +56,9 @@ pub struct Settings {
     pub collect_cycles: bool,
     pub exceptions_ignore_arguments: bool,
     pub dialect: Dialect,
+    pub(super) short_open_tag: bool,
+    /// `zend.multibyte`.
+    pub(super) multibyte: bool,
     /// `open_basedir`.
     pub(super) base_directories: Option<Str>,
 }
@@ -70,6 +73,8 @@ impl Default for Settings {
             collect_cycles: true,
             exceptions_ignore_arguments: false,
             dialect: Dialect::Extended,
+            short_open_tag: true,
+            multibyte: false,
             base_directories: None,
         }
     }
@@ -82,6 +87,10 @@ macro_rules! sets {
     ($field:ident = $parse:expr) => {
         |vm, text| Ok($parse(text).map(|value| vm.request.settings.$field = value).is_some())
     };
+}
+
+fn parse_switch(text: &Str) -> Option<bool> {
+    Some(parse_ini_bool(text))
 }
 
 fn parse_precision(text: &Str) -> Option<i32> {
@@ -104,9 +113,8 @@ pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
             |text: &Str| Some(if text.is_empty() { Level::ALL.bits() } else { howdah_numeric::string_to_int(text) })
     )),
     IniSetting::new("zend.assertions", "1").on_change(set_assertions),
-    IniSetting::new("zend.enable_gc", "1").on_change(sets!(collect_cycles = |text: &Str| Some(parse_ini_bool(text)))),
-    IniSetting::new("zend.exception_ignore_args", "0")
-        .on_change(sets!(exceptions_ignore_arguments = |text: &Str| Some(parse_ini_bool(text)))),
+    IniSetting::new("zend.enable_gc", "1").on_change(sets!(collect_cycles = parse_switch)),
+    IniSetting::new("zend.exception_ignore_args", "0").on_change(sets!(exceptions_ignore_arguments = parse_switch)),
     IniSetting::new("zend.exception_string_param_max_len", "15")
         .on_change(|_, text| Ok((0..=1_000_000).contains(&howdah_numeric::string_to_int(text)))),
     IniSetting::new("howdah.dialect", "extended").on_change(sets!(dialect = parse_dialect)),
@@ -141,8 +149,8 @@ pub(crate) const CORE_SETTINGS: &[IniSetting] = &[
     IniSetting::new("log_errors", "0"),
     IniSetting::new("fatal_error_backtraces", "1"),
     IniSetting::new("include_path", ".").on_change(|_, text| Ok(!text.is_empty())),
-    IniSetting::new("zend.multibyte", "0").access(NOT_BY_SCRIPTS),
-    IniSetting::new("short_open_tag", "1").access(NOT_BY_SCRIPTS),
+    IniSetting::new("zend.multibyte", "0").access(NOT_BY_SCRIPTS).on_change(sets!(multibyte = parse_switch)),
+    IniSetting::new("short_open_tag", "1").access(NOT_BY_SCRIPTS).on_change(sets!(short_open_tag = parse_switch)),
 ];
 
 fn set_memory_limit(vm: &mut Vm, text: &Str) -> Result<bool> {

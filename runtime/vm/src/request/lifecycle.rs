@@ -140,7 +140,7 @@ impl Vm {
         cycles::dismantle(objects);
         let request = std::mem::take(&mut self.request);
         request.filled_cells.iter().for_each(|cell| cell.set(Value::ABSENT));
-        self.worker.bindings.end_request();
+        self.worker.end_request();
         drop((request, self.thrown.take(), heap().finalizers.take()));
         drop(self.collect_cycles());
         self.request = Request::default();

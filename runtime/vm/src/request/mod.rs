@@ -8,6 +8,7 @@ mod include;
 mod ini;
 mod lifecycle;
 mod load;
+mod locate;
 mod output;
 mod paths;
 mod quantity;
@@ -26,18 +27,17 @@ use howdah_bytecode::ClassDecl;
 pub use include::{Source, SourceOpener};
 pub(crate) use ini::CORE_SETTINGS;
 pub use ini::{IniAccess, IniSetting, Settings, parse_ini_bool, parse_ini_quantity};
-pub(crate) use load::KnownPaths;
-pub use load::{ScriptDecoder, SourceFile};
+pub use load::ScriptDecoder;
+pub(crate) use locate::KnownPaths;
+pub use locate::SourceFile;
 pub use output::{BufferFlags, Output, OutputBuffer, OutputPhase};
+pub(crate) use paths::resolve_path;
 pub use quantity::Quantity;
 pub use signals::{Doorbell, leave_signals_to_other_threads};
 
 use crate::access::MagicCall;
 use crate::worker::States;
-use crate::{
-    ArgumentList, Callable, Class, CollectorStatus, Frame, Function, NameMap, Object, Str, Value, ValueCell, Variables,
-    Vm,
-};
+use crate::{ArgumentList, Callable, CollectorStatus, Frame, NameMap, Object, Str, Value, ValueCell, Variables, Vm};
 
 #[derive(Default)]
 pub struct Request {
@@ -47,9 +47,6 @@ pub struct Request {
     pub globals: Rc<Variables>,
     /// The superglobals as the request brought them, by name.
     pub input: crate::Array,
-    /// What PHP code has declared, by lower-case name.
-    pub functions: NameMap<&'static Function>,
-    pub classes: NameMap<&'static Class>,
     /// With their namespace in lower case.
     pub constants: NameMap<GlobalConstant>,
     /// Each with its `__COMPILER_HALT_OFFSET__`.
@@ -81,7 +78,6 @@ pub struct Request {
     pub(crate) ticks: u32,
     /// The code from a string that has run, and may not run again as it is.
     used_texts: HashSet<*const howdah_bytecode::Prototype>,
-    /// Lower-case names.
     pub(crate) autoloading: Vec<Str>,
     /// Declared early, so their `DeclareClass` has nothing left to do.
     pub(crate) hoisted_classes: HashSet<*const ClassDecl>,

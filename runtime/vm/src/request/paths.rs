@@ -1,5 +1,6 @@
 //! The one gate between the paths that scripts name and the file system: the host's grant, and `open_basedir`.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
@@ -11,25 +12,36 @@ use crate::{Result, Str, Vm, show};
 const MOST_LINKS: u32 = 40;
 const LONGEST_PATH: usize = 4096;
 
-/// Where an absolute path leads, whether or not anything is there yet. `None` if its links go in a circle.
-fn resolve(path: &Path) -> Option<PathBuf> {
-    fn walk(place: &mut PathBuf, path: &Path, links_left: &mut u32) -> Option<()> {
+/// Where an absolute path leads, whether or not anything is there yet. `None` if its links go in a circle, or if
+/// `may_pass` refuses a place on the way.
+pub(crate) fn resolve_path(path: &Path, may_pass: &mut dyn FnMut(&Path) -> bool) -> Option<PathBuf> {
+    fn walk(
+        place: &mut PathBuf,
+        path: &Path,
+        links_left: &mut u32,
+        may_pass: &mut dyn FnMut(&Path) -> bool,
+    ) -> Option<()> {
         for component in path.components() {
             match component {
                 Component::CurDir => continue,
                 Component::ParentDir => _ = place.pop(),
                 _ => place.push(component),
             }
+            may_pass(place).then_some(())?;
             if let Ok(target) = place.read_link() {
                 *links_left = links_left.checked_sub(1)?;
                 place.pop();
-                walk(place, &target, links_left)?;
+                walk(place, &target, links_left, may_pass)?;
             }
         }
         Some(())
     }
     let mut place = PathBuf::new();
-    walk(&mut place, path, &mut { MOST_LINKS }).map(|()| place)
+    walk(&mut place, path, &mut { MOST_LINKS }, may_pass).map(|()| place)
+}
+
+fn resolve(path: &Path) -> Option<PathBuf> {
+    resolve_path(path, &mut |_| true)
 }
 
 fn not_permitted() -> io::Error {
@@ -37,13 +49,14 @@ fn not_permitted() -> io::Error {
 }
 
 impl Vm {
-    fn absolute_path(&self, path: &[u8]) -> PathBuf {
-        self.request.environment.directory.join(OsStr::from_bytes(path))
+    fn absolute_path<'a>(&self, path: &'a [u8]) -> Cow<'a, Path> {
+        let given = Path::new(OsStr::from_bytes(path));
+        if path.starts_with(b"/") { given.into() } else { self.request.environment.directory.join(given).into() }
     }
 
     fn is_granted(&self, path: &Path) -> bool {
         let granted = &self.request.environment.grants.directories;
-        granted.iter().any(|directory| directory == Path::new("/"))
+        granted.iter().any(|directory| directory.as_os_str() == "/")
             || resolve(path).is_some_and(|real| granted.iter().any(|directory| real.starts_with(directory)))
     }
 
@@ -56,6 +69,12 @@ impl Vm {
 
     /// The path to give the system for one that a script names, if the request may use it.
     pub fn system_path(&self, path: &[u8]) -> io::Result<PathBuf> {
+        self.files_may_have_changed();
+        self.permitted_path(path).map(Cow::into_owned)
+    }
+
+    /// The same, for a path that is only to be located.
+    pub(super) fn permitted_path<'a>(&self, path: &'a [u8]) -> io::Result<Cow<'a, Path>> {
         if path.is_empty() {
             return Err(io::Error::from_raw_os_error(libc::ENOENT));
         }
@@ -103,7 +122,7 @@ pub(super) fn set_base_directories(vm: &mut Vm, list: &Str) -> Result<bool> {
             return Ok(false);
         }
         let is_relative = !base.starts_with(b"/");
-        let Some(path) = (if is_relative { resolve(&path) } else { Some(path) }) else { return Ok(false) };
+        let Some(path) = (if is_relative { resolve(&path) } else { Some(path.into_owned()) }) else { return Ok(false) };
         if path.as_os_str().as_bytes().contains(&b':') {
             return Ok(false);
         }

@@ -1,16 +1,18 @@
 //! What native code takes for granted. None of it changes within a request, so it is checked once in each, before the
 //! code is first entered.
 
+use std::rc::Rc;
+
 use howdah_bytecode::ConstantId;
 
 use crate::class::is_code;
-use crate::{Class, Constant, Function, Property, Str, Tag, Value, ValueCell, View, Vm};
+use crate::{Class, Constant, Function, Property, Symbol, Tag, Value, View, Vm};
 
 pub enum Assumption {
-    /// What a name, in lower case, means.
-    Class(Str, &'static Class),
+    /// What a name means.
+    Class(Rc<Symbol<Class>>, &'static Class),
     /// The same, for a function that is no builtin.
-    Function(Str, Option<&'static Function>),
+    Function(Rc<Symbol<Function>>, Option<&'static Function>),
     /// The value that the names of a global constant come to in a function. It [is plain data](Value::is_plain_data).
     Constant(&'static Function, ConstantId, Option<ConstantId>, Value),
     /// A class constant has been evaluated, to this plain data.
@@ -20,7 +22,6 @@ pub enum Assumption {
     /// A class has its template, of this plain data if that is given.
     Template(&'static Class, Option<Box<[Value]>>),
     StaticProperty(&'static Property),
-    StaticVariable(&'static ValueCell),
 }
 
 impl Value {
@@ -56,8 +57,8 @@ impl Vm {
     /// This runs no PHP code, so it may be false only for now.
     pub fn holds(&mut self, assumption: &Assumption) -> bool {
         match *assumption {
-            Assumption::Class(ref name, class) => self.request.classes.get(name) == Some(&class),
-            Assumption::Function(ref name, function) => self.request.functions.get(name).copied() == function,
+            Assumption::Class(ref name, class) => name.meaning() == Some(class),
+            Assumption::Function(ref name, function) => name.meaning() == function,
             Assumption::Constant(function, name, fallback, ref value) => {
                 self.global_constant_site(function, name, fallback).is_some_and(|now| value.is_same_data(&now))
             }
@@ -71,7 +72,6 @@ impl Vm {
             Assumption::StaticProperty(property) => {
                 (is_code(&property.decl.default) || self.static_cell(property).is_ok()) && property.cell.is_defined()
             }
-            Assumption::StaticVariable(cell) => cell.is_defined(),
         }
     }
 }

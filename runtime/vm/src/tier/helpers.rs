@@ -38,16 +38,22 @@ pub const THROWN: i64 = -1;
 pub unsafe extern "C" fn execute(vm: &mut Vm, frame: Frame) -> i64 {
     vm.frame = frame;
     let next = Label(frame.position().0 + 1);
-    // What has been compiled without ever having run still gets its profile.
-    if !frame.function().code().profile(frame.position()).has(super::Facts::RAN) {
-        vm.quicken(frame);
-    }
     let target = vm.execute(frame).and_then(|flow| match flow {
         Flow::Jump(target) => Ok(target),
         Flow::Call(callee) => vm.run_bound(callee).and_then(|result| vm.finish_call(frame, result)).map(|()| next),
         Flow::Next | Flow::Return(_) => Ok(next),
     });
     target.map_or_else(|thrown| vm.thrown.replace(thrown).map_or(THROWN, |_| THROWN), |target| target.0.into())
+}
+
+/// The same, for an instruction that was compiled without ever having run. It still gets its profile.
+pub unsafe extern "C" fn observe_and_execute(vm: &mut Vm, frame: Frame) -> i64 {
+    if !frame.function().code().profile(frame.position()).has(super::Facts::RAN) {
+        vm.frame = frame;
+        vm.quicken(frame);
+    }
+    // SAFETY: it asks for no more than this does.
+    unsafe { execute(vm, frame) }
 }
 
 /// Runs the destructors that are due. Says false if one has thrown.
@@ -161,8 +167,8 @@ pub unsafe extern "C" fn is_a(class: &Class, other: &Class) -> bool {
 }
 
 /// Whether a class of this name has been declared.
-pub unsafe extern "C" fn is_declared(vm: &mut Vm, lowercase_name: Borrowed<Str>) -> bool {
-    vm.request.classes.contains_key(&*lowercase_name)
+pub unsafe extern "C" fn is_declared(vm: &mut Vm, name: Borrowed<Str>) -> bool {
+    vm.worker.class_names.get(&name).is_some_and(|symbol| symbol.meaning().is_some())
 }
 
 /// An object whose slots native code is about to fill.

@@ -151,10 +151,11 @@ impl Str {
     }
 
     pub fn to_lowercase(&self) -> Self {
-        let mut lowered = self.clone();
-        if self.has_byte(u8::is_ascii_uppercase) {
-            lowered.make_mut().make_ascii_lowercase();
+        if !self.has_byte(u8::is_ascii_uppercase) {
+            return self.clone();
         }
+        let mut lowered = Self::concat(&[self]);
+        crate::names::make_lowercase(lowered.make_mut());
         lowered
     }
 

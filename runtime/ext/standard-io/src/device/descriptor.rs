@@ -81,6 +81,7 @@ impl Descriptor {
             vm.flush_host()?;
         }
         let Some(file) = self.file() else { return Ok(Err(io::Error::from_raw_os_error(libc::EBADF))) };
+        vm.files_may_have_changed();
         loop {
             match action(&file) {
                 Err(problem) if problem.kind() == ErrorKind::Interrupted => vm.poll()?,

@@ -263,7 +263,7 @@ pub fn search_include_path(vm: &mut Vm, path: &[u8]) -> Result<Option<Str>> {
                     return Ok(Some(real.path().as_os_str().as_bytes().into()));
                 }
             }
-            _ if crate::status::quietly(vm, &candidate)?.is_some() => return Ok(Some(candidate.into())),
+            _ if crate::status::quietly(vm, &candidate)?.is_some() => return Ok(Some(Str::new(&candidate))),
             _ => {}
         }
     }

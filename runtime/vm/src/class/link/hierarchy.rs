@@ -77,6 +77,7 @@ impl Vm {
             depth: parent.map_or(0, |parent| parent.depth + 1),
             interface_number,
             flags: own_flags(&decl) | inherited_flags | builtin.map_or(ClassFlags::empty(), |builtin| builtin.flags),
+            is_declared: Cell::new(builtin.is_some()),
             name: dependencies.name.clone(),
             decl,
             parent,

@@ -98,7 +98,7 @@ impl Linker<'_> {
         if !self.class.is_builtin()
             && Variance::by_names_alone().can_replace(own, inherited) != (Verdict::Yes, Verdict::Yes)
         {
-            self.obligations.push(Obligation::Replaces { own, inherited });
+            self.obligations.push(Obligation::Replaces { own, inherited, deprecation: Default::default() });
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What a request has to check or report before it may use a linked class.
 
+use std::cell::OnceCell;
+
 use howdah_bytecode::{FunctionFlags, Initializer};
 
 use super::signature::Signature;
@@ -16,6 +18,8 @@ pub(crate) enum Obligation {
     Replaces {
         own: Signature,
         inherited: Signature,
+        /// What is said if only a tentative return type is not kept to.
+        deprecation: OnceCell<Str>,
     },
     IsSubtype {
         own: ScopedType,
@@ -67,7 +71,7 @@ impl Obligation {
     pub fn is_decidable(&self, vm: &mut Vm) -> bool {
         let mut variance = Variance::with_loaded_classes(vm);
         match *self {
-            Self::Replaces { own, inherited } => {
+            Self::Replaces { own, inherited, .. } => {
                 firm_verdict(variance.can_replace(own, inherited), inherited) != Verdict::Unknown
             }
             Self::IsSubtype { own, wanted, .. } => variance.is_subtype(own, wanted) != Verdict::Unknown,
@@ -94,12 +98,12 @@ impl Obligation {
                 Verdict::Unknown if !is_last_chance => return Ok(Outcome::Needs(variance.missing)),
                 _ => (complaint.clone(), class.location()),
             },
-            &Self::Replaces { own, inherited } => {
+            &Self::Replaces { own, inherited, ref deprecation } => {
                 let (verdicts, location) = (variance.can_replace(own, inherited), location_of(own.function, class));
                 let complaint = match (firm_verdict(verdicts, inherited), variance.missing.first()) {
                     (Verdict::Yes, _) if verdicts.1 == Verdict::Yes => return Ok(Outcome::Met),
                     (Verdict::Yes, _) => {
-                        return vm.deprecate_return_type(own, inherited, &location).map(|()| Outcome::Met);
+                        return vm.deprecate_return_type(own, inherited, deprecation, &location).map(|()| Outcome::Met);
                     }
                     (Verdict::Unknown, _) if !is_last_chance => return Ok(Outcome::Needs(variance.missing)),
                     (Verdict::Unknown, Some(missing)) => format!(
@@ -121,18 +125,26 @@ fn firm_verdict((parameters, result): (Verdict, Verdict), inherited: Signature) 
 }
 
 impl Vm {
-    fn deprecate_return_type(&mut self, own: Signature, inherited: Signature, location: &Location) -> Result<()> {
+    fn deprecate_return_type(
+        &mut self,
+        own: Signature,
+        inherited: Signature,
+        message: &OnceCell<Str>,
+        location: &Location,
+    ) -> Result<()> {
         if own.function.is_builtin()
             || attribute::find(&own.function.prototype.attributes, "ReturnTypeWillChange").is_some()
         {
             return Ok(());
         }
-        let message = format!(
-            "Return type of {own} should either be compatible with {inherited}, or the #[\\ReturnTypeWillChange] \
-             attribute should be used to temporarily suppress the notice"
-        );
+        let message = message.get_or_init(|| {
+            Str::from(format!(
+                "Return type of {own} should either be compatible with {inherited}, or the #[\\ReturnTypeWillChange] \
+                 attribute should be used to temporarily suppress the notice"
+            ))
+        });
         // There is no way back from half of an inheritance, so an error handler must not throw.
-        let reported = self.report_at(Level::DEPRECATED, &message.into(), location);
+        let reported = self.report_at(Level::DEPRECATED, message, location);
         reported
             .map_err(|thrown| self.make_fatal(thrown, &format!("During inheritance of {}", inherited.scope), location))
     }

@@ -203,7 +203,7 @@ impl Machine<'_> {
             _ if self.has(OpFlags::VARIANT) => {
                 self.frame.called_class().map(|class| object.is_some_and(|it| it.class().is_a(class)))?
             }
-            0 => (self.vm.request.classes.len() as u64 == self.op.cache[1].get()).then_some(false)?,
+            0 => (self.vm.worker.class_names.declared_count() as u64 == self.op.cache[1].get()).then_some(false)?,
             // SAFETY: it is not zero.
             _ => object.is_some_and(|object| object.class().is_a(unsafe { self.op.cached::<Class>(0) })),
         };

@@ -140,9 +140,11 @@ impl Machine<'_> {
         } else {
             self.cached_function()
         };
+        // SAFETY: quickening has cached the class.
+        let class = unsafe { self.op.cached::<Class>(0) };
+        (!self.has(OpFlags::NEGATED) || class.is_declared.get()).then_some(())?;
         let context = match method.is_static() {
-            // SAFETY: quickening has cached the class.
-            true if self.has(OpFlags::NEGATED) => ManuallyDrop::new(unsafe { self.op.cached::<Class>(0) }.as_context()),
+            true if self.has(OpFlags::NEGATED) => ManuallyDrop::new(class.as_context()),
             true => ManuallyDrop::new(self.frame.called_class()?.as_context()),
             false => self.slot(0).alias(),
         };
@@ -167,7 +169,8 @@ impl Machine<'_> {
     pub(super) fn new_object(&mut self) -> Handled {
         // SAFETY: quickening has cached the class.
         let class = unsafe { self.op.cached::<Class>(0) };
-        (!self.has(OpFlags::VARIANT) || self.frame.called_class() == Some(class)).then_some(())?;
+        (class.is_declared.get() && (!self.has(OpFlags::VARIANT) || self.frame.called_class() == Some(class)))
+            .then_some(())?;
         let template = class.template()?;
         let object = Value::from(if class.is_plain() {
             Object::from_template(class, template)

@@ -130,11 +130,11 @@ impl Machine<'_> {
         self.release_a().produce_checked((&class.name).into())
     }
 
-    /// The cache holds the cell of the variable, and its local.
+    /// The cache holds the index of the variable, and its local.
     #[inline(always)]
     pub(super) fn bind_static(&mut self) -> Handled {
-        // SAFETY: a request cell is laid out as its value.
-        let reference = unsafe { self.op.cached::<Value>(0) }.as_reference()?;
+        // SAFETY: the borrow ends before anything is written.
+        let reference = unsafe { self.frame.static_variable(self.op.cache[0].get() as usize).peek() }.as_reference()?;
         self.frame.local(Local(self.op.cache[1].get() as u32)).set(reference.into());
         self.go_to_checked(self.target())
     }

@@ -51,6 +51,7 @@ impl Quickener<'_> {
             New { object, call, class: operand } => {
                 let late = || self.frame.called_class().filter(|_| operand == ClassOperand::Static);
                 let class = late().or_else(|| self.vm.class_site(function, operand))?;
+                class.is_declared.get().then_some(())?;
                 self.profile.see_class(class);
                 op.cache_pointer(1, self.vm.constructor_site(function, class)?);
                 op.cache_pointer(0, class);
@@ -134,7 +135,8 @@ impl Quickener<'_> {
     fn init_static(&mut self, call: Temp, operand: ClassOperand, name: Operand) -> Option<Kind> {
         let (op, is_late) = (self.op, operand == ClassOperand::Static);
         let class = if is_late { self.frame.called_class()? } else { self.vm.class_site(self.function, operand)? };
-        let site = self.function.static_call_site(class, self.literal_name(name)?)?;
+        let site =
+            self.function.static_call_site(class, self.literal_name(name)?).filter(|_| class.is_declared.get())?;
         self.profile.see_class(class);
         self.vm.worker.site_cache.insert(op, class, site.method);
         op.cache_pointer(0, class);

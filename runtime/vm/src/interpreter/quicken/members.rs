@@ -92,7 +92,7 @@ impl Quickener<'_> {
             None if class == ClassOperand::Static => _ = self.variant(true),
             None => return Kind::General,
         }
-        self.op.cache[1].set(self.vm.request.classes.len() as u64);
+        self.op.cache[1].set(self.vm.worker.class_names.declared_count() as u64);
         self.first(src).condition(dst, false).is(Kind::InstanceOf)
     }
 

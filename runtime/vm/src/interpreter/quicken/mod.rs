@@ -33,6 +33,9 @@ impl Vm {
         let (op, profile) = (code.op(at), code.profile(at));
         let has_run = profile.has(Facts::RAN);
         profile.note(Facts::RAN);
+        if op.has_stale_class() {
+            op.unbind();
+        }
         let was_unquickened = op.kind() == Kind::Unquickened;
         if !profile.is_worth_observing() && !was_unquickened {
             return false;
@@ -112,8 +115,8 @@ impl Quickener<'_> {
             GetClassName { dst, class: ClassOperand::Static } if self.function.scope.is_some() => {
                 self.variant(true).dst(dst).is(Kind::GetClassName)
             }
-            BindStaticVariable { local, index, ready } if self.function.kind() != FunctionKind::Closure => {
-                op.cache_pointer(0, &self.function.statics[index.index()]);
+            BindStaticVariable { local, index, ready } => {
+                op.cache[0].set(index.0.into());
                 op.cache[1].set(local.0.into());
                 self.jump(ready, true).is(Kind::BindStatic)
             }
@@ -122,6 +125,10 @@ impl Quickener<'_> {
                 op.cache[0].set(0);
                 op.cache[1].set((TypeSet::all() - TypeSet::UNDEFINED).bits().into());
                 self.first(Operand::Quiet(pending)).is(Kind::JumpIfType)
+            }
+            // It runs once in a request, and the site would be unbound at the end of that.
+            GetConstant { .. } | GetClassConstant { .. } if self.function.kind() == FunctionKind::Initializer => {
+                Kind::General
             }
             GetConstant { dst, name, fallback } => self.get_constant(dst, name, fallback)?,
             GetClassConstant { dst, class, name } => self.get_class_constant(dst, class, name)?,
