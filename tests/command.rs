@@ -198,6 +198,9 @@ fn keeps_the_shell_going_after_errors() {
 
 #[test]
 fn sets_the_title_of_the_process() {
+    if support::is_emulated() {
+        return;
+    }
     let code =
         "cli_set_process_title('worker'); echo cli_get_process_title(), trim(file_get_contents('/proc/self/cmdline'));";
     check(&["-r", code], 0, "workerworker", "");

@@ -46,3 +46,13 @@ fn names_native_code_for_perf() {
     assert!(matches!(fields[..], [address, size, "twice\n"] if is_number(address) && is_number(size)), "{map}");
     assert_eq!(errors, "");
 }
+
+#[test]
+fn a_rare_type_at_a_yield_is_learnt_from_its_exit() {
+    let script = "function each_of($items) { foreach ($items as $item) { yield $item; } }
+        for ($i = 0; $i < 50; $i++) { iterator_to_array(each_of([...range(1, 40), 'rare', 1])); }";
+    let ran = support::howdah().args(["-dhowdah.jit_threshold=10", "--jit-stats", "-r", script]).output().unwrap();
+    let report = String::from_utf8(ran.stderr).unwrap();
+    let exits = report.lines().find_map(|line| line.strip_prefix("Side exits: ")?.parse::<u32>().ok());
+    assert!(exits.is_some_and(|count| count < 200), "{report}");
+}

@@ -23,11 +23,11 @@ pub use backend::Target;
 use backend::{Background, CodeMemory, Compiled, Compiler};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use foldhash::HashMap;
-use howdah_bytecode::{FunctionFlags, FunctionKind, Label, TypeSet};
+use howdah_bytecode::{FunctionFlags, FunctionKind, Label};
 use howdah_vm::tier::Jit;
 use howdah_vm::{Frame, Function, Vm};
 pub use stats::{Report, Stats};
-use unit::{Health, Start, Unit};
+use unit::{Health, SlotTypes, Start, Unit};
 
 const CALL_THRESHOLD: u32 = 400;
 const LOOP_THRESHOLD: u32 = 1500;
@@ -78,8 +78,7 @@ struct Site {
     postponements: u32,
     /// Runs in a row for which that unit's assumptions have not held.
     refusals: u32,
-    /// For a way into a running frame: the types that its slots have had there.
-    slot_types: Vec<TypeSet>,
+    slot_types: SlotTypes,
 }
 
 pub struct NativeTier {
@@ -201,14 +200,14 @@ impl NativeTier {
         if self.units.iter().rev().take(MAX_QUEUED).filter(|unit| unit.entry.get().is_none()).count() == MAX_QUEUED {
             return Some(POLL_INTERVAL);
         }
-        frame.inspect(|&frame| build::observe_slots(frame, &mut site.slot_types));
+        frame.inspect(|&frame| build::observe_slots(frame, &mut site.slot_types.borrow_mut()));
         let patience =
             if self.options.threshold.is_some() { 1 } else { EXITS_BEFORE_RECOMPILING << site.version.min(6) };
         let patience = Cell::new(if site.version < LAST_VERSION { patience } else { u32::MAX });
-        let health = Rc::new(Health { start, patience, warm_up: threshold / 2 });
+        let health = Rc::new(Health { start, patience, warm_up: threshold / 2, slot_types: site.slot_types.clone() });
         let is_thorough = threshold == 0 || site.version >= THOROUGH_VERSION;
         let observed = self.options.stats.as_mut().map(|stats| (stats, Instant::now()));
-        let mut built = build::build(vm, health, &site.slot_types, is_thorough);
+        let mut built = build::build(vm, health, &site.slot_types.borrow(), is_thorough);
         if let Some((stats, started)) = observed {
             stats.built(start, site.version + 1, built.as_mut().map(|(graph, _)| graph), started.elapsed());
         }

@@ -1,9 +1,9 @@
 //! A piece of native code, its side exits, and when it has exited often enough to be made again.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-use howdah_bytecode::Label;
+use howdah_bytecode::{Label, TypeSet};
 use howdah_vm::tier::{Assumption, Entry, ExitPlan, Facts, Resume, Returned, layout};
 use howdah_vm::{Frame, Function, Value, Vm};
 
@@ -72,6 +72,8 @@ pub struct ExitSite {
     pub step: Option<Label>,
     /// How often that instruction had failed before this code was made.
     pub earlier_failures: u8,
+    /// It checks what a running frame holds as the code is entered, and is no fault of the instruction's.
+    pub guards_entry: bool,
     /// Counted only for a report.
     pub times_fired: Cell<u64>,
     /// Under stress: it is to fire once without cause.
@@ -85,7 +87,11 @@ pub struct Health {
     /// Exits left until then. Zero once it has been withdrawn, or if it never will be.
     pub patience: Cell<u32>,
     pub warm_up: u32,
+    pub slot_types: SlotTypes,
 }
+
+/// For a way into a running frame: the types that its slots have had there. All versions of the code add to it.
+pub type SlotTypes = Rc<RefCell<Vec<TypeSet>>>;
 
 /// Kept for as long as its code may be running.
 pub struct Unit {
@@ -113,7 +119,11 @@ impl Unit {
 
 impl ExitSite {
     /// Tells the profile, and says whether better code could be made.
-    fn learn(&self) -> bool {
+    fn learn(&self, frame: Frame) -> bool {
+        if self.guards_entry {
+            crate::build::observe_slots(frame, &mut self.health.slot_types.borrow_mut());
+            return true;
+        }
         let code = self.function.code();
         let profile = code.profile(self.at);
         match self.reason {
@@ -144,7 +154,7 @@ pub unsafe extern "C" fn side_exit(vm: &mut Vm, frame: Frame, site: &ExitSite) -
     let health = &site.health;
     if !site.is_armed.take()
         && !has_thrown
-        && site.learn()
+        && site.learn(frame)
         && health.patience.replace(health.patience.get().saturating_sub(1)) == 1
     {
         health.start.install(None, health.warm_up);

@@ -135,17 +135,18 @@ impl Builder<'_> {
         used.sort_unstable();
         used.dedup();
 
-        // The slots are expected to hold what they have held here before; if not, this very instruction is to blame.
+        // The slots are expected to hold what they have held here before.
         self.frame_mut().at = at;
         self.guard_resume = Resume::After(first);
-        let is_cautious = self.profile().failures.get() > 2;
         for index in used {
             let (item, seen) = (self.slot_item(index), super::slots::with_both_booleans(slot_types[index]));
-            let is_simple = !is_cautious && seen.bits().count_ones() <= 2;
+            let is_simple = seen.bits().count_ones() <= 2;
             self.guard_type(item, if is_simple { seen } else { TypeSet::MIXED | TypeSet::UNDEFINED | seen });
             let slot = self.state.slot_mut(index);
             *slot = Slot::in_memory(slot.item.types);
         }
+        self.exits.iter_mut().for_each(|site| site.guards_entry = true);
+        self.recent_exit = None;
         first
     }
 }

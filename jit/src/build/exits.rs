@@ -83,6 +83,7 @@ impl Builder<'_> {
             at,
             step: self.step,
             earlier_failures,
+            guards_entry: false,
             times_fired: 0.into(),
             is_armed: false.into(),
             health: self.health.clone(),

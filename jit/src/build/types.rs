@@ -78,9 +78,11 @@ impl Builder<'_> {
             return Some(self.if_object(item, false, |this, object| this.is_instance(object, class)));
         }
         let ClassOperand::Named(name) = class else { return None };
-        let name = self.literal(&self.function().code().name(name).into());
-        let is_declared = self.ask(helper!(is_declared), &[self.vm_address, name.bits], Rep::Flag);
-        self.guard_not(is_declared, ExitReason::Type);
+        let symbol = self.vm.lasting_class_symbol(self.function().code().name(name));
+        let symbol = self.address(symbol);
+        let class = self.load(Width::Word, Region::Untracked, symbol, layout::SYMBOL_MEANING);
+        let is_undeclared = self.equals(class, 0);
+        self.guard(is_undeclared, ExitReason::Type);
         Some(self.flag(false))
     }
 

@@ -14,7 +14,7 @@ const SPARE_SYMBOLS: usize = 1024;
 pub struct Symbol<T: 'static> {
     /// As it was first spelled.
     name: Str,
-    meaning: Cell<Option<&'static T>>,
+    pub(crate) meaning: Cell<Option<&'static T>>,
 }
 
 impl<T> Symbol<T> {

@@ -78,6 +78,7 @@ impl NativeStack {
     }
 
     /// Below the first address recursion fails. Below the second, calls stay in the interpreter, which needs no stack.
+    #[inline]
     pub(crate) fn limits(&self) -> (usize, usize) {
         let (limit, base) = (self.0.limit().get() + RESERVE, self.0.base().get());
         (limit, limit + (base - limit) / 2)

@@ -27,6 +27,12 @@ impl Vm {
         })
     }
 
+    /// The same, for as long as the worker lives.
+    pub fn lasting_class_symbol(&mut self, name: &[u8]) -> &'static Symbol<Class> {
+        let symbol = self.class_symbol(name);
+        self.worker.keep::<Rc<_>>(symbol)
+    }
+
     /// What PHP code has declared, aliases too, in order. The letter case of a name means nothing.
     pub fn declared_classes(&self) -> impl Iterator<Item = (&Str, &'static Class)> {
         self.worker.class_names.declared()

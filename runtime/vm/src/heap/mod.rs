@@ -97,6 +97,14 @@ pub struct Heap {
     pub(crate) alarm: RefCell<Option<crate::request::Alarm>>,
 }
 
+/// As [`RefCell::swap`], which spends most of its time on its own marks. A host pays for this twice in each call.
+#[inline(always)]
+fn exchange<T>(first: &RefCell<T>, second: &RefCell<T>) {
+    assert!(first.try_borrow_mut().is_ok() && second.try_borrow_mut().is_ok());
+    // SAFETY: neither is borrowed.
+    unsafe { std::ptr::swap(first.as_ptr(), second.as_ptr()) }
+}
+
 thread_local! {
     // Without a destructor, reaching the heap is one addition to the thread pointer.
     static HEAP: ManuallyDrop<Heap> = const { ManuallyDrop::new(Heap::new()) };

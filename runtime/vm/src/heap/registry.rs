@@ -57,7 +57,7 @@ impl Registry {
     pub(super) fn swap(&self, other: &Self) {
         self.entries.swap(&other.entries);
         self.first_free.swap(&other.first_free);
-        self.storage.swap(&other.storage);
+        super::exchange(&self.storage, &other.storage);
     }
 
     /// One more than the highest number that may be in use.

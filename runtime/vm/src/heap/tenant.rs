@@ -8,7 +8,7 @@ use std::io;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Attention, Heap, heap};
+use super::{Attention, Heap, exchange, heap};
 use crate::Str;
 use crate::request::Alarm;
 
@@ -70,13 +70,13 @@ impl Tenant {
         here.allocator.swap_accounts(&parked.allocator);
         here.objects.swap(&parked.objects);
         here.references.swap(&parked.references);
-        here.resources.swap(&parked.resources);
-        here.finalizers.swap(&parked.finalizers);
-        here.observers.swap(&parked.observers);
-        here.lazy_objects.swap(&parked.lazy_objects);
+        exchange(&here.resources, &parked.resources);
+        exchange(&here.finalizers, &parked.finalizers);
+        exchange(&here.observers, &parked.observers);
+        exchange(&here.lazy_objects, &parked.lazy_objects);
         here.releases.swap(&parked.releases);
         here.collect_at.swap(&parked.collect_at);
-        here.alarm.swap(&parked.alarm);
+        exchange(&here.alarm, &parked.alarm);
         // The word itself stays, and another VM may have cleared it.
         if here.is_out_of_time() || !here.finalizers.borrow().is_empty() {
             here.ask(Attention::ALARM);

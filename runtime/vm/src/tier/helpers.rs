@@ -166,11 +166,6 @@ pub unsafe extern "C" fn is_a(class: &Class, other: &Class) -> bool {
     class.is_a(other)
 }
 
-/// Whether a class of this name has been declared.
-pub unsafe extern "C" fn is_declared(vm: &mut Vm, name: Borrowed<Str>) -> bool {
-    vm.worker.class_names.get(&name).is_some_and(|symbol| symbol.meaning().is_some())
-}
-
 /// An object whose slots native code is about to fill.
 pub unsafe extern "C" fn allocate_object(class: &'static Class, slot_count: usize) -> Object {
     Object::allocate(class, slot_count, |_| Value::NULL)

@@ -37,6 +37,7 @@ offsets! {
     OBJECT_ID = offset_of!(ObjectData, id);
     OBJECT_SLOT_COUNT = offset_of!(ObjectData, slot_count);
     OBJECT_DYNAMIC = offset_of!(ObjectData, dynamic);
+    SYMBOL_MEANING = offset_of!(crate::Symbol<crate::Class>, meaning);
     OBJECT_SLOTS = size_of::<ObjectData>();
 
     REFERENCE_VALUE = offset_of!(RefData, value);

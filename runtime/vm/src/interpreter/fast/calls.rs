@@ -226,10 +226,9 @@ impl Machine<'_> {
     /// The same, if the arguments can stay as they are and nothing is to be reported.
     #[inline(always)]
     fn agreeable_callee(&self) -> Option<(Frame, usize)> {
-        let agrees = |&(callee, count): &(Frame, usize)| {
-            !callee.function().traits.contains(CallTraits::WARNS) && references_match(callee, count)
-        };
-        self.ordinary_callee().filter(agrees)
+        let (callee, count) = self.ordinary_callee()?;
+        let agrees = !callee.function().traits.contains(CallTraits::WARNS) && references_match(callee, count);
+        agrees.then_some((callee, count))
     }
 
     #[inline(always)]
