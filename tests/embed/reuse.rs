@@ -180,3 +180,34 @@ fn a_site_follows_its_name_from_class_to_alias_to_nothing() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_class_file_that_has_run_before_minds_what_its_names_mean() -> Result<()> {
+    let directory = tempfile::tempdir()?;
+    for (name, code) in [
+        ("a", "class Base { const NAME = 'a'; }"),
+        ("b", "class Base { const NAME = 'b'; }"),
+        ("sealed", "final class Base {}"),
+        ("child", "class Child extends Base implements Stringable { function __toString() { return self::NAME; } }"),
+    ] {
+        std::fs::write(directory.path().join(name), format!("<?php {code}"))?;
+    }
+    // Until a file has been left alone for a while, it is read each time.
+    std::thread::sleep(std::time::Duration::from_secs(3));
+    let engine = builder().allow_directory(&directory).build()?;
+    let variants = [
+        ("require 'a';", "1 a child"),
+        ("require 'b';", "1 b child"),
+        ("spl_autoload_register(fn () => require 'b');", "1 b b"),
+        ("", "Class \"Base\" not found"),
+        ("require 'sealed';", "Class Child cannot extend final class Base"),
+        ("require 'a'; require 'child';", "Cannot redeclare class Child"),
+    ];
+    for choice in [0, 0, 0, 0, 1, 1, 1, 2, 0, 3, 0, 4, 4, 4, 0, 0, 5, 0] {
+        let (before, expected) = variants[choice];
+        let after = "return (require 'child') . ' ' . new Child . ' ' . basename(array_last(get_included_files()));";
+        let outcome = engine.eval::<String>(format!("{before} {after}")).unwrap_or_else(|error| error.message().into());
+        assert!(outcome.starts_with(expected), "{before}: {outcome}");
+    }
+    Ok(())
+}

@@ -1,7 +1,7 @@
 //! Unary and binary operators, and casts.
 
-use howdah_bytecode::{self as bytecode, BinaryOp, Dest, Instruction, Literal};
-use howdah_syntax::ast::{BinaryOperator, CastType, ExprRef, UnaryOperator};
+use howdah_bytecode::{self as bytecode, BinaryOp, Dest, Instruction, Literal, Operand};
+use howdah_syntax::ast::{BinaryOperator, CastType, ExprKind, ExprRef, UnaryOperator};
 
 use crate::compiler::{Compiler, Result};
 
@@ -29,14 +29,29 @@ pub fn arithmetic_op(operator: BinaryOperator) -> BinaryOp {
     }
 }
 
+/// PHP puts the higher of two operands first if their order does not matter, and that shows in its errors and warnings.
+fn rank(operand: Operand, source: ExprRef<'_>) -> u8 {
+    match operand {
+        Operand::Constant(_) => 0,
+        Operand::Local(_) | Operand::Quiet(_) => 3,
+        _ if source.is_call() || matches!(source.kind, ExprKind::New { .. } | ExprKind::NewAnonymous { .. }) => 2,
+        _ => 1,
+    }
+}
+
 impl<'a> Compiler<'a> {
     pub fn binary(&mut self, operator: BinaryOperator, left: ExprRef<'a>, right: ExprRef<'a>, dst: Dest) -> Result {
         if let Some(test) = self.comparison(operator, left, right)? {
             self.emit(test.value(dst));
             return Ok(());
         }
-        let (op, left) = (arithmetic_op(operator), self.operand(left)?);
-        self.apply(right, |right| Instruction::Binary { op, dst, left, right })
+        let (op, first) = (arithmetic_op(operator), self.operand(left)?);
+        let commutes = matches!(op, BinaryOp::Multiply | BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor);
+        self.apply(right, |second| {
+            let is_swapped = commutes && rank(first, left) < rank(second, right);
+            let (left, right) = if is_swapped { (second, first) } else { (first, second) };
+            Instruction::Binary { op, dst, left, right }
+        })
     }
 
     pub fn unary(&mut self, operator: UnaryOperator, operand: ExprRef<'a>, dst: Dest) -> Result {
