@@ -31,11 +31,13 @@ pub fn arithmetic_op(operator: BinaryOperator) -> BinaryOp {
 
 /// PHP puts the higher of two operands first if their order does not matter, and that shows in its errors and warnings.
 fn rank(operand: Operand, source: ExprRef<'_>) -> u8 {
-    match operand {
-        Operand::Constant(_) => 0,
-        Operand::Local(_) | Operand::Quiet(_) => 3,
-        _ if source.is_call() || matches!(source.kind, ExprKind::New { .. } | ExprKind::NewAnonymous { .. }) => 2,
-        _ => 1,
+    match (operand, &source.kind) {
+        // PHP has put in the values of its own constants by then.
+        (Operand::Constant(_), _) | (_, ExprKind::Constant(_)) => 0,
+        (_, ExprKind::Unary { operand, .. }) if matches!(operand.kind, ExprKind::Constant(_)) => 0,
+        (Operand::Local(_) | Operand::Quiet(_), _) => 3,
+        (_, ExprKind::New { .. } | ExprKind::NewAnonymous { .. }) => 2,
+        _ => 1 + u8::from(source.is_call()),
     }
 }
 
