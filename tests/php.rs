@@ -16,6 +16,8 @@ const TIERS: &[(&str, &[&str])] = &[
     ("profiled", &["-d", "howdah.jit_threshold=2"]),
     ("stressed", &["-d", "howdah.jit_threshold=2", "-d", "howdah.stress=exits,cycles,heap"]),
 ];
+/// The mark of a script that runs `PHP_BINARY`, which it cannot under an emulator.
+const STARTS_HOWDAH: &str = "\n// starts: howdah\n";
 
 fn scripts_in(folder: &Path) -> Vec<PathBuf> {
     let entries =
@@ -67,9 +69,12 @@ fn main() {
     let mut trials = Vec::new();
     for script in scripts_in(&root) {
         let name = script.strip_prefix(&root).unwrap_or(&script).with_extension("");
+        let starts_howdah = || std::fs::read_to_string(&script).is_ok_and(|source| source.contains(STARTS_HOWDAH));
+        let is_ignored = support::is_emulated() && starts_howdah();
         for &(tier, flags) in TIERS {
             let script = script.clone();
-            trials.push(Trial::test(format!("{} ({tier})", name.display()), move || check(&script, flags)));
+            let trial = Trial::test(format!("{} ({tier})", name.display()), move || check(&script, flags));
+            trials.push(trial.with_ignored_flag(is_ignored));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();

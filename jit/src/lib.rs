@@ -33,9 +33,10 @@ const CALL_THRESHOLD: u32 = 400;
 const LOOP_THRESHOLD: u32 = 1500;
 /// Compiling costs about as much as so many thresholds' worth of interpreted runs. Code that has had them is hot.
 const THRESHOLDS_WHEN_HOT: u32 = 24;
-/// Code that is merely warm pays off only in a long run. It gets one unit for each step of time after the start.
-const WARM_START: Duration = Duration::from_millis(200);
-const WARM_STEP: Duration = Duration::from_millis(5);
+/// Code that is merely warm pays off only in a long run. After the start, it may have the square of the steps of time
+/// that have passed, in units.
+const WARM_START: Duration = Duration::from_millis(150);
+const WARM_STEP: Duration = Duration::from_millis(25);
 /// How often the interpreter looks whether code that it has asked for is ready.
 const POLL_INTERVAL: u32 = 50;
 const MAX_QUEUED: usize = 4;
@@ -160,7 +161,7 @@ impl NativeTier {
         site.postponements = site.postponements.saturating_add(1);
         self.options.threshold.is_none()
             && site.postponements < THRESHOLDS_WHEN_HOT
-            && self.born.elapsed() < WARM_START + WARM_STEP * self.units.len() as u32
+            && self.born.elapsed() < WARM_START + WARM_STEP * self.units.len().isqrt() as u32
     }
 
     /// Activates the site's latest unit, if it is ready and right. `None` if a new one is needed.

@@ -64,3 +64,4 @@ show($get("http://$host/a b\r\nInjected: 1"), $get("http://$host/", ['user_agent
 show($get($saying('HTTP/1.1 302 Found|Location: file:///etc/passwd||')));
 $secrets = ['proxy' => "tcp://$host", 'header' => ['Authorization: a', 'Cookie: b', 'Other: c']];
 show($get($saying('HTTP/1.1 302 Found|Location: /same||'), $secrets), $get($saying('HTTP/1.1 302 Found|Location: http://example.test/||'), $secrets));
+// starts: howdah

@@ -58,3 +58,4 @@ while (($outcome = stream_socket_enable_crypto($socket, true, STREAM_CRYPTO_METH
 }
 show($outcome, stream_set_blocking($socket, true), fwrite($socket, "GET /?say=hello\r\n\r\n"), stream_get_contents($socket));
 show(stream_socket_enable_crypto(fopen('php://memory', 'r'), true, STREAM_CRYPTO_METHOD_TLS_CLIENT));
+// starts: howdah

@@ -61,3 +61,4 @@ foreach (['text' => 'just some text, long enough to look at', 'stub' => substr($
     file_put_contents("$name.phar", $damaged);
     attempt(fn() => new Phar("$name.phar"));
 }
+// starts: howdah

@@ -45,3 +45,4 @@ foreach (['chmod' => [0600], 'compress' => [Phar::GZ], 'setMetadata' => [1], 'de
     attempt(fn() => $phar['lib/a.php']->$method(...$arguments));
 }
 run('-r', 'var_dump(ini_set("phar.readonly", "0"), ini_set("phar.require_hash", "0"));');
+// starts: howdah
