@@ -36,7 +36,7 @@ const THRESHOLDS_WHEN_HOT: u32 = 24;
 /// Code that is merely warm pays off only in a long run. After the start, it may have the square of the steps of time
 /// that have passed, in units.
 const WARM_START: Duration = Duration::from_millis(150);
-const WARM_STEP: Duration = Duration::from_millis(25);
+const WARM_STEP: Duration = Duration::from_millis(45);
 /// How often the interpreter looks whether code that it has asked for is ready.
 const POLL_INTERVAL: u32 = 50;
 const MAX_QUEUED: usize = 4;

@@ -8,7 +8,7 @@ use super::Builder;
 use super::emit::helper;
 use super::merge::Path;
 use super::state::{ANYTHING, Call, Callee, Hold, Slot};
-use crate::ir::{Condition, Rep, Terminator};
+use crate::ir::{Condition, Rep, Terminator, Val};
 use crate::unit::ExitReason;
 
 impl Builder<'_> {
@@ -21,10 +21,7 @@ impl Builder<'_> {
         }
         self.hand_over_operands();
         self.expose();
-        let frame = self.slot_address(self.frame().base);
-        let has_run = self.profile().has(tier::Facts::RAN);
-        let execute = if has_run { helper!(execute) } else { helper!(observe_and_execute) };
-        let next = self.ask(execute, &[self.vm_address, frame], Rep::Word);
+        let next = self.call_definition();
         self.forget_what_code_may_change();
 
         let before = self.state.clone();
@@ -55,6 +52,25 @@ impl Builder<'_> {
             self.apply_effects(edge);
             self.go_to(target, true);
         }
+    }
+
+    /// Gives where to go next, or [`helpers::THROWN`].
+    fn call_definition(&mut self) -> Val {
+        let (vm, frame) = (self.vm_address, self.slot_address(self.frame().base));
+        if !self.profile().has(tier::Facts::RAN) {
+            return self.ask(helper!(observe_and_execute), &[vm, frame], Rep::Word);
+        }
+        // Templates are mostly this, and finding the definition takes longer than running it.
+        let (operand, is_consumed) = match *self.instruction() {
+            Instruction::Echo { src: Operand::Temp(temp) } => (self.slot_address(self.temp_slot(temp)), true),
+            Instruction::Echo { src: Operand::Local(local) } => (self.slot_address(self.local_slot(local)), false),
+            Instruction::Echo { src: Operand::Constant(id) } => {
+                (self.address(&self.function().code().constants[id.index()]), false)
+            }
+            _ => return self.ask(helper!(execute), &[vm, frame], Rep::Word),
+        };
+        let is_consumed = self.word(u8::from(is_consumed));
+        self.ask(helper!(echo), &[vm, frame, operand, is_consumed], Rep::Word)
     }
 
     /// Puts all that the instruction touches in memory, with a count where it may give one up.

@@ -111,7 +111,23 @@ impl Execution<'_> {
         }
     }
 
+    /// `unset($array[$key])`, where that has nothing to convert or report, and so needs no path.
+    fn unset_plain_element(&mut self, place: &Place) -> Option<()> {
+        let (Base::Local(local), [Step::Element(key)]) = (place.base, &*place.steps) else { return None };
+        let key = match *key {
+            Operand::Constant(id) => self.constant(id).clone(),
+            Operand::Local(key) => self.frame.local(key).get_plain(),
+            _ => return None,
+        };
+        // SAFETY: removing an element runs no PHP code.
+        let array = unsafe { &mut *self.frame.local(local).target().as_ptr() }.as_array_mut()?;
+        Some(drop(array.remove(key.as_key()?)))
+    }
+
     pub(super) fn unset(&mut self, place: PlaceId) -> Result<()> {
+        if self.unset_plain_element(&self.prototype.places[place.index()]).is_some() {
+            return Ok(());
+        }
         let mut path = self.path(place, Intent::Unset)?;
         match path.root {
             PathRoot::Cell(variable, _) if path.steps.is_empty() => Ok(drop(variable.take())),

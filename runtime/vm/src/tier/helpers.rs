@@ -56,6 +56,18 @@ pub unsafe extern "C" fn observe_and_execute(vm: &mut Vm, frame: Frame) -> i64 {
     unsafe { execute(vm, frame) }
 }
 
+/// As [`execute`], for an `Echo` of `operand`. It has no jumps, so only [`THROWN`] means anything.
+pub unsafe extern "C" fn echo(vm: &mut Vm, frame: Frame, operand: &ValueCell, is_consumed: u64) -> i64 {
+    if operand.tag() != Tag::String {
+        // SAFETY: it asks for no more than this does.
+        return unsafe { execute(vm, frame) };
+    }
+    vm.frame = frame;
+    let text = if is_consumed != 0 { operand.take() } else { operand.get() };
+    let written = text.as_str().map_or(Ok(()), |text| vm.echo(text));
+    written.map_or_else(|thrown| vm.thrown.replace(thrown).map_or(THROWN, |_| THROWN), |()| 0)
+}
+
 /// Runs the destructors that are due. Says false if one has thrown.
 pub unsafe extern "C" fn attend(vm: &mut Vm, frame: Frame) -> bool {
     vm.frame = frame;
