@@ -34,6 +34,12 @@ function counter() { static $count = 0; return ++$count; }
 function as_nullable_int(?int $value): ?int { return $value; }
 function as_float(float $value): float { return $value; }
 function as_string($value): ?string { return $value; }
+function as_number(int|string $value): int|float { return $value; }
+function as_bool(bool $value): bool { return $value; }
+function widen(float &$value) { return $value; }
+function spell(string &$value) { return $value; }
+function &alias(&$value) { return $value; }
+function clear(&...$places) { foreach ($places as &$place) $place = 0; return count($places); }
 function as_node(?Node $node = null): ?Node { return $node; }
 function loud_if_late($count = 0, $next = null) {
     return Node::$round > 14 ? new Loud($count, $next) : new Leaf($count, $next);
@@ -60,9 +66,21 @@ class Meddler {
     }
 }
 
+class Bag implements ArrayAccess, Countable, IteratorAggregate {
+    function __construct(private array $items) {}
+    function offsetGet($key): mixed { return $this->items[$key] ?? null; }
+    function offsetSet($key, $value): void { $this->items[$key ?? 0] = $value; }
+    function offsetExists($key): bool { return isset($this->items[$key]); }
+    function offsetUnset($key): void { unset($this->items[$key]); }
+    function count(): int { return count($this->items); }
+    function getIterator(): Generator { yield from $this->items; }
+    function __invoke($value) { return $this->items; }
+}
+
 class Node {
     const KIND = 1;
     public static $round = 0, $serials = 0, $total = 0, $text = '', $shared = [1, 2, 3], $last;
+    public static int|string|null $label = null;
     public $serial;
     public float $weight = 0.5;
     public $name = 'n';

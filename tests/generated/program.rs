@@ -21,11 +21,14 @@ const KINDS: [(&str, &str, &str); 9] = [
 ];
 
 /// What a small function may take: the kind of variable, its declaration, and the rule for an argument.
-const PARAMETERS: [(&str, &str, &str); 14] = [
+const PARAMETERS: [(&str, &str, &str); 17] = [
     ("I", "$i", "#int"),
     ("I", "int $i", "#int"),
     ("I", "&$i", "#int_place"),
     ("F", "float $f", "#number"),
+    ("F", "float &$f", "#int_place"),
+    ("S", "string $s", "#scalar"),
+    ("X", "int|array|null $x", "#any"),
     ("S", "$s", "#string"),
     ("S", "&$s", "#string_place"),
     ("A", "array $a", "#array"),
@@ -39,8 +42,10 @@ const PARAMETERS: [(&str, &str, &str); 14] = [
 ];
 
 /// The rule that a small function's result belongs to, and its declared type.
-const RESULTS: [(&str, &str); 8] = [
+const RESULTS: [(&str, &str); 10] = [
     ("int", ""),
+    ("float", ": float"),
+    ("scalar", ": int|string|null"),
     ("int", ": int"),
     ("string", ": string"),
     ("array", ""),
@@ -88,6 +93,10 @@ impl Writer {
     fn library(&mut self, is_standard: bool) {
         // Ids show when objects without destructors are freed, but are not always PHP's.
         self.line(&format!("const SHOWS_IDS = {};", !is_standard), 0);
+        if !is_standard {
+            let function = "function swap_if_there($node, $value) { return $node?->swap(same($value)); }";
+            self.line(&format!("eval('declare(nullsafe=\"call\"); {function}');"), 0);
+        }
         if is_standard || self.grammar.below(2) == 0 {
             self.line("set_error_handler('on_warning');", 0);
         }

@@ -3,7 +3,7 @@
 
 use howdah_bytecode::{Dest, TypeSet};
 use howdah_vm::tier::{Facts, Resume, Returned, layout};
-use howdah_vm::{BuiltinFlags, CallTraits, FrameFlags, Function, Passing, Tag};
+use howdah_vm::{BuiltinFlags, CallTraits, FrameFlags, Function, Passing};
 
 use super::Builder;
 use super::emit::helper;
@@ -15,7 +15,9 @@ use crate::unit::ExitReason;
 fn tolerance(function: &Function, position: usize) -> (TypeSet, TypeSet) {
     let anything = TypeSet::MIXED | TypeSet::REFERENCE;
     let Some(declared) = function.parameter_type(position) else { return (anything, anything) };
-    let accepted = declared.accepted;
+    // A builtin reads an int as a float for itself.
+    let is_float = declared.accepted - TypeSet::NULL == TypeSet::FLOAT;
+    let accepted = if is_float { declared.accepted | TypeSet::INT } else { declared.accepted };
     match function.passing(position) {
         Passing::Value if accepted.intersects(TypeSet::SCALAR) => (accepted, accepted | TypeSet::ARRAY),
         Passing::Value => (accepted, TypeSet::MIXED),
@@ -50,7 +52,7 @@ impl Builder<'_> {
         let result = Self::returned(result[0], result[1], TypeSet::MIXED);
         self.put(base, result);
         (self.guard_resume, self.recent_exit) = (Resume::Deliver(base as u32), None);
-        self.settle_at(self.guard_resume, may_write && !is_seen);
+        self.settle_at(self.guard_resume, may_write || is_seen);
         let result = self.guard_type(result, self.likely(self.op().results()) & TypeSet::MIXED);
         if let Dest::Local(local) = dst {
             self.check_assignable(self.local_slot(local));
@@ -62,12 +64,6 @@ impl Builder<'_> {
     /// Guards that an argument is among `wanted`, unless it has been seen not to be.
     fn fit_argument(&mut self, index: usize, position: usize, wanted: TypeSet) -> Option<Item> {
         let item = self.slot_item(index);
-        if item.is(TypeSet::NUMBER) && wanted & TypeSet::NUMBER == TypeSet::FLOAT && item.may_be(TypeSet::INT) {
-            let float = self.float_of(item);
-            let float = self.item(Tag::Float, float);
-            self.put(index, float);
-            return Some(float);
-        }
         let seen = if position < 2 { self.profile().operand(position) } else { TypeSet::empty() };
         let is_promising = item.may_be(wanted) && wanted.contains(seen) && self.profile().failures.get() == 0;
         (item.is(wanted) || is_promising).then(|| self.guard_type(item, wanted))

@@ -2,11 +2,11 @@
 
 use howdah_bytecode::{CaptureMode, FunctionKind, HeldKind, Instruction, Label, TypeSet};
 use howdah_vm::tier::{Resume, layout};
-use howdah_vm::{Closure, Frame, FrameFlags, Function, Tag};
+use howdah_vm::{Closure, Frame, Function, Tag};
 
 use super::Builder;
 use super::items::Cell;
-use super::state::{ANYTHING, Call, Callee, HEADER_SLOTS, Hold, Instance, Slot, offset_of};
+use super::state::{ANYTHING, Call, HEADER_SLOTS, Hold, Instance, Slot, offset_of};
 use crate::ir::{Condition, Expr, Region, Rep, Val, Width};
 use crate::unit::ExitReason;
 
@@ -110,13 +110,7 @@ impl Builder<'_> {
         for held in function.code().ownership(prototype).before(first) {
             let base = self.temp_slot(held.temp);
             if held.kind == HeldKind::Call {
-                self.state.calls.push(Call {
-                    base,
-                    callee: Callee::Prepared,
-                    flags: FrameFlags::empty(),
-                    running: None,
-                    is_stored: true,
-                });
+                self.state.calls.push(Call::prepared(base));
             } else {
                 *self.state.slot_mut(base) = Slot::in_memory(TypeSet::MIXED | TypeSet::REFERENCE);
                 used.push(base);

@@ -7,7 +7,7 @@ use howdah_vm::tier::{self, helpers};
 use super::Builder;
 use super::emit::helper;
 use super::merge::Path;
-use super::state::{ANYTHING, Call, Callee, Hold, Slot};
+use super::state::{ANYTHING, CALLEE_SLOT, Call, Callee, Hold, Slot};
 use crate::ir::{Condition, Rep, Terminator, Val};
 use crate::unit::ExitReason;
 
@@ -116,11 +116,17 @@ impl Builder<'_> {
         if matches!(self.instruction(), Instruction::PassLocal { .. } | Instruction::PassPlace { .. }) {
             return self.show_callee(base);
         }
-        if let Some(call) = self.state.calls.last().filter(|call| call.callee != Callee::Prepared).cloned() {
-            self.own_where(|hold| hold == Hold::Heap);
-            self.own(base);
+        self.state.calls.len().checked_sub(1).into_iter().for_each(|last| self.hand_over_call(last));
+    }
+
+    /// Leaves the header of a call that is being prepared as the interpreter's way would have.
+    pub fn hand_over_call(&mut self, position: usize) {
+        let prepared = Call::prepared(self.state.calls[position].base);
+        let call = std::mem::replace(&mut self.state.calls[position], prepared);
+        if call.callee != Callee::Prepared {
+            self.own_where(|hold| hold == Hold::Heap || hold == Hold::Slot(call.base + CALLEE_SLOT));
+            self.own(call.base);
             self.give_header(&call, FrameFlags::empty());
-            self.state.calls.last_mut().into_iter().for_each(|call| call.callee = Callee::Prepared);
         }
     }
 
@@ -152,14 +158,7 @@ impl Builder<'_> {
                     (base, TypeSet::empty())
                 }
                 Effect::Define(temp, HeldKind::Call) => {
-                    let base = self.temp_slot(temp);
-                    self.state.calls.push(Call {
-                        base,
-                        callee: Callee::Prepared,
-                        flags: FrameFlags::empty(),
-                        running: None,
-                        is_stored: true,
-                    });
+                    self.state.calls.push(Call::prepared(self.temp_slot(temp)));
                     continue;
                 }
                 Effect::Define(temp, _) => match *self.instruction() {

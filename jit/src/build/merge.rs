@@ -100,6 +100,9 @@ impl Builder<'_> {
         if paths.len() <= 1 {
             return paths.pop().into_iter().for_each(|only| self.resume(only));
         }
+        if !paths.iter().all(|path| path.state.prepares_same_calls(&paths[0].state)) {
+            paths = paths.into_iter().map(|path| self.with_calls_in_memory(path)).collect();
+        }
         let mut merged = paths[0].state.clone();
         let mut shapes: Vec<Shape> = merged.slots.iter().copied().map(Shape::of).collect();
         for path in &paths[1..] {
@@ -114,6 +117,14 @@ impl Builder<'_> {
             self.jump_to(block, &shapes);
         }
         self.resume(Path { block, state: merged });
+    }
+
+    /// Lets go of what is known about the calls that the innermost frame is preparing.
+    fn with_calls_in_memory(&mut self, path: Path) -> Path {
+        self.resume(path);
+        let first = self.state.calls.iter().rposition(|call| call.running.is_some()).map_or(0, |running| running + 1);
+        (first..self.state.calls.len()).for_each(|position| self.hand_over_call(position));
+        self.suspend()
     }
 
     /// The slots on entering `block`, which gets the parameters that they need.

@@ -302,7 +302,7 @@ impl Builder<'_> {
         let liveness = self.liveness.entry(function).or_insert_with(|| Liveness::analyse(&function.prototype));
         for (slot, local) in self.state.slots.iter_mut().skip(first).zip((0..function.local_count).map(Local)) {
             if !slot.item.needs_release()
-                && (slot.item.hold == state::Hold::Lasting || !slot.item.may_be(slots::FINALIZING))
+                && (slot.item.hold == state::Hold::Lasting || !slot.item.may_be(TypeSet::FINALIZING))
                 && !slot.item.may_be(TypeSet::REFERENCE)
                 && slot.item.types != TypeSet::UNDEFINED
                 && liveness.is_dead(at, local)

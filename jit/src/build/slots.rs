@@ -15,9 +15,6 @@ use super::state::{HEADER_SLOTS, Hold, Item, Slot, offset_of};
 use crate::ir::{Expr, Inst, Region, Rep};
 use crate::unit::ExitReason;
 
-/// Releasing one of these may make a destructor due.
-pub const FINALIZING: TypeSet = TypeSet::COUNTED.difference(TypeSet::STRING);
-
 impl Builder<'_> {
     pub fn local_slot(&self, local: howdah_bytecode::Local) -> usize {
         self.frame().base + HEADER_SLOTS + local.index()
@@ -192,7 +189,10 @@ impl Builder<'_> {
     /// As [`Self::discard`], for one of several slots. What it has borrowed must not die with an earlier one.
     pub fn discard_in_order(&mut self, index: usize) {
         let item = self.state.slot(index).item;
-        if item.hold == Hold::Heap && item.may_be(FINALIZING) && self.doomed.iter().any(|it| it.may_be(FINALIZING)) {
+        if item.hold == Hold::Heap
+            && item.may_be(TypeSet::FINALIZING)
+            && self.doomed.iter().any(|it| it.may_be(TypeSet::FINALIZING))
+        {
             self.own(index);
         }
         self.discard(index);
@@ -307,7 +307,7 @@ impl Builder<'_> {
         let mut is_unchecked = false;
         for (position, item) in doomed.iter().enumerate() {
             // The last release can check for itself, off the usual path, unless an earlier one needs checking too.
-            let finalizes = item.may_be(FINALIZING);
+            let finalizes = item.may_be(TypeSet::FINALIZING);
             let exit = if finalizes && !is_unchecked && position + 1 == doomed.len() { exit(self) } else { None };
             is_unchecked |= finalizes && exit.is_none();
             self.push(Inst::Release { bits: item.bits, tag: item.tag, is_counted: item.is(TypeSet::COUNTED), exit });

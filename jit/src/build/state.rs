@@ -122,6 +122,12 @@ pub struct Call {
     pub is_stored: bool,
 }
 
+impl Call {
+    pub fn prepared(base: usize) -> Self {
+        Self { base, callee: Callee::Prepared, flags: FrameFlags::empty(), running: None, is_stored: true }
+    }
+}
+
 #[derive(Clone, PartialEq)]
 pub enum Callee {
     Known(&'static Function),
@@ -149,6 +155,13 @@ impl State {
             self.slots.resize(index + 1, Slot::EMPTY);
         }
         &mut self.slots[index]
+    }
+
+    pub fn prepares_same_calls(&self, other: &Self) -> bool {
+        self.calls
+            .iter()
+            .zip(&other.calls)
+            .all(|(call, other)| call.callee == other.callee && call.flags == other.flags)
     }
 }
 

@@ -197,7 +197,9 @@ impl Builder<'_> {
         item = self.guard_type(item, allowed);
         let Some(declared) = declared else { return Some(()) };
         if item.may_be(TypeSet::REFERENCE) {
+            // Only the definition makes a float of the int in a reference.
             let value = self.dereferenced(item);
+            let value = self.guard_type(value, Self::declared_tags(declared));
             return self.check_type(value, declared).map(drop);
         }
         let checked = self.check_type(item, declared)?;

@@ -38,6 +38,8 @@ bitflags::bitflags! {
         /// The tags whose payload points to a reference count.
         const COUNTED = Self::STRING.bits() | Self::ARRAY.bits() | Self::OBJECT.bits() | Self::RESOURCE.bits()
             | Self::REFERENCE.bits();
+        /// Releasing one of these may make a destructor due.
+        const FINALIZING = Self::COUNTED.bits() & !Self::STRING.bits();
     }
 }
 

@@ -5,8 +5,8 @@
 
 use foldhash::HashMap;
 use howdah_bytecode::{
-    Base, ConstantId, HandlerKind, Instruction, Label, ListId, Literal, Local, Operand, Ownership, Place, PlaceId,
-    Prototype, Step, Temp, Text, TypeSet,
+    Base, ConstantId, FunctionFlags, HandlerKind, Instruction, Label, ListId, Literal, Local, Operand, Ownership,
+    Place, PlaceId, Prototype, Step, Temp, Text, TypeSet,
 };
 
 use crate::expression::Chain;
@@ -177,6 +177,10 @@ impl<'a> Builder<'a> {
             let local = Local(append(&mut self.prototype.locals, name.into()));
             if local.index() >= SEARCHED || name.is_empty() {
                 self.locals.insert(name, local);
+            }
+            // Any builtin that opens a URL sets this one by name.
+            if name == b"http_response_header" {
+                self.prototype.flags |= FunctionFlags::DYNAMIC_VARIABLES;
             }
             local
         })

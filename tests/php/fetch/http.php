@@ -31,6 +31,8 @@ show(http_clear_last_response_headers(), http_get_last_response_headers());
     file_get_contents($saying('HTTP/1.1 200 OK|A: 1||'));
     show(get_defined_vars()['http_response_header']);
 })();
+function lastHeader($url) { file_get_contents($url); return $http_response_header[1] ?? 'none'; }
+show(...array_map(fn ($number) => lastHeader($saying("HTTP/1.1 200 OK|A: $number||")), range(1, 5)));
 $stream = fopen($saying("HTTP/1.1 200 OK|A: 1||one\ntwo"), 'r');
 show(fgets($stream), ftell($stream), array_diff_key(stream_get_meta_data($stream), ['uri' => 0, 'eof' => 0]), fread($stream, 99), fread($stream, 99), feof($stream));
 $stream = fopen($saying('HTTP/1.1 200 OK||start') . '&linger=1', 'r');

@@ -26,3 +26,7 @@ attempt(function () { $case = Size::Small; $case->value = 3; });
 attempt(function () { $case = Size::Small; $case->other = 3; });
 attempt(function () { $case = Size::Small; $alias = &$case->value; });
 attempt(fn() => match (Size::Large) { Size::Small => 1 });
+
+// A case is out of reach for as long as another's value cannot be worked out.
+enum Unfinished: int { case A = 1; case B = MISSING; }
+for ($turn = 0; $turn < 3; $turn++) attempt(fn() => Unfinished::A);

@@ -21,7 +21,7 @@ pub struct Members {
     pub slots: Vec<Slot>,
     pub magic: MagicMethods,
     /// The cases of a backed enum by their values, once the request has evaluated them.
-    pub(super) cases_by_value: RequestCell,
+    pub(crate) cases_by_value: RequestCell,
 }
 
 #[derive(Clone, Copy)]

@@ -79,7 +79,9 @@ impl Function {
     /// `class::name` here. Its cell is absent until the request has evaluated it.
     pub fn constant_site(&self, class: &'static Class, name: &Str) -> Option<&'static Constant> {
         let constant = class.constant(name).filter(|constant| constant.is_visible_from(self.scope));
-        constant.filter(|constant| constant.deprecation().is_none() && class.kind() != ClassKind::Trait)
+        let has_all_cases = class.decl.backing_type.is_none() || class.members().cases_by_value.is_defined();
+        constant
+            .filter(|constant| constant.deprecation().is_none() && class.kind() != ClassKind::Trait && has_all_cases)
     }
 
     /// `class::$name` here. Its cell is absent until the request has evaluated it.

@@ -101,7 +101,6 @@ pub unsafe extern "C" fn call_fitted(vm: &mut Vm, frame: Frame, builtin: &Builti
         vm.settle(thrown)
     });
     vm.frame = frame.caller().unwrap_or(frame);
-    let result = result.and_then(|result| vm.attend_after_call(result));
     vm.pack(result)
 }
 

@@ -40,12 +40,12 @@ impl Machine<'_> {
         self.op.cache[0].get() != 0
     }
 
-    /// Only assigning to a reference can throw, and a key must not have been written before that.
+    /// The key is assigned after the value, which shows if either can throw or if the old key has a destructor.
     #[inline(always)]
     fn can_write_key_first(&self) -> bool {
-        let is_reference = |offset| self.slot(offset).tag() == Tag::Reference;
-        !(self.has_local_key() && (is_reference(self.op.b.get()) || self.op.b == self.op.dst))
-            && !(self.has(OpFlags::ASSIGNS) && is_reference(self.op.dst.get()))
+        let (key, value) = (self.op.b.get(), self.op.dst.get());
+        !(self.has_local_key() && (self.slot(key).tag().is_in(TypeSet::FINALIZING) || key == value))
+            && !(self.has(OpFlags::ASSIGNS) && self.slot(value).tag() == Tag::Reference)
     }
 
     #[inline(always)]
