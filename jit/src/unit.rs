@@ -136,7 +136,7 @@ impl ExitSite {
         }
         // Other code that was made from the same profile fails for the same cause.
         profile.failures.update(|failures| failures.max(self.earlier_failures.saturating_add(1)));
-        code.op(self.at).unbind();
+        code.op(self.at).observe_again();
         true
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use howdah_bytecode::{ClassOperand, ConstantId, Operand};
 use howdah_vm::names::without_leading_backslash;
-use howdah_vm::tier::Assumption;
+use howdah_vm::tier::{Assumption, Facts};
 use howdah_vm::{Class, ClassName, Function, Tag};
 
 use super::Builder;
@@ -37,8 +37,14 @@ impl Builder<'_> {
         self.vm.resolve_class_name(name).inspect(|class| self.assume_class(&name.name, class))
     }
 
+    /// A site falls back to the global namespace only when it first runs. Until then, its own may yet get the name.
+    fn settled_fallback(&self, fallback: Option<ConstantId>) -> Option<ConstantId> {
+        fallback.filter(|_| self.profile().has(Facts::RAN))
+    }
+
     pub fn function_site(&mut self, name: ConstantId, fallback: Option<ConstantId>) -> Option<&'static Function> {
-        let function = self.op().bound_function().or_else(|| self.vm.function_site(self.function(), name, fallback))?;
+        let settled = self.settled_fallback(fallback);
+        let function = self.op().bound_function().or_else(|| self.vm.function_site(self.function(), name, settled))?;
         for (candidate, is_last) in [name].into_iter().chain(fallback).zip([fallback.is_none(), true]) {
             let key = without_leading_backslash(self.function().code().name(candidate));
             let is_found = is_last || key.eq_ignore_ascii_case(&function.name);
@@ -57,8 +63,8 @@ impl Builder<'_> {
     }
 
     pub fn get_constant(&mut self, name: ConstantId, fallback: Option<ConstantId>) -> Option<Item> {
-        let function = self.function();
-        let value = self.op().bound_constant().or_else(|| self.vm.global_constant_site(function, name, fallback))?;
+        let (function, settled) = (self.function(), self.settled_fallback(fallback));
+        let value = self.op().bound_constant().or_else(|| self.vm.global_constant_site(function, name, settled))?;
         value.is_plain_data().then_some(())?;
         self.take_for_granted(
             function.code().name(name).address(),

@@ -72,6 +72,9 @@ impl Builder<'_> {
             let has_room = self.compare(Condition::Below, low, high);
             self.guard(has_room, ExitReason::Stack);
         }
+        // Recursion can use up time and memory without a loop.
+        let needs_attention = self.compute(Rep::Flag, Expr::NeedsAttention);
+        self.guard_not(needs_attention, ExitReason::Attention);
         Label(0)
     }
 

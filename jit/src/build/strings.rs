@@ -88,7 +88,16 @@ impl Builder<'_> {
         }
     }
 
+    /// Joining strings of unknown lengths may double the heap, so `memory_limit` cannot wait for the end of a loop.
+    fn watch_growth(&mut self, left: Item, right: Item) {
+        let is_unbounded = |item: Item| {
+            item.may_be(TypeSet::STRING) && self.literal_string(item).is_none() && self.source_byte(item).is_none()
+        };
+        self.must_poll |= is_unbounded(left) && is_unbounded(right);
+    }
+
     fn new_text(&mut self, left: Item, right: Item, later_parts: usize) -> Item {
+        self.watch_growth(left, right);
         let room = self.word((later_parts * ROOM_PER_PART) as i64);
         let text = if left.is(TypeSet::STRING) && right.is(TypeSet::STRING) {
             self.ask(helper!(concat_strings), &[left.bits, right.bits, room], Rep::Word)
@@ -100,6 +109,7 @@ impl Builder<'_> {
 
     /// Takes the count of `text`. Nothing is borrowed from it any more.
     fn appended(&mut self, text: Item, tail: Item) -> Item {
+        self.watch_growth(text, tail);
         let text = self.ask(helper!(append_text), &[text.bits, tail.bits, tail.tag], Rep::Word);
         self.item(Tag::String, text)
     }

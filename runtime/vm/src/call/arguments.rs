@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// The arguments of a call that names or spreads some, before they are put in order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ArgumentList {
     pub positional: Vec<Value>,
     pub named: Vec<(Str, Value)>,

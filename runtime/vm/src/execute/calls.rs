@@ -20,7 +20,8 @@ impl Execution<'_> {
     }
 
     pub(super) fn init_function(&mut self, call: Temp, name: ConstantId, fallback: Option<ConstantId>) -> Result<()> {
-        let function = [name].into_iter().chain(fallback).find_map(|name| self.vm.find_function(self.code.name(name)));
+        let function =
+            self.frame.op().bound_function().or_else(|| self.vm.function_site(self.function, name, fallback));
         let function = function.ok_or_else(|| undefined_function(self.name(name)))?;
         self.frame.callee_at(call).prepare(function, Value::NULL, FrameFlags::empty());
         Ok(())

@@ -94,6 +94,9 @@ impl Execution<'_> {
     }
 
     pub(super) fn get_constant(&mut self, name: ConstantId, fallback: Option<ConstantId>) -> Result<Value> {
+        if let Some(value) = self.frame.op().bound_constant() {
+            return Ok(value);
+        }
         for candidate in [name].into_iter().chain(fallback) {
             if let Some(value) = self.vm.constant(self.name(candidate))? {
                 return Ok(value);

@@ -248,9 +248,16 @@ impl Op {
     }
 
     /// Forgets what was looked up, so that the instruction is observed and quickened again.
-    pub fn unbind(&self) {
+    pub(crate) fn unbind(&self) {
         if !matches!(self.kind(), Kind::Loop | Kind::Call | Kind::CallIntrinsic) {
             self.select(Kind::Unquickened);
+        }
+    }
+
+    /// The same within a request, in which a name keeps the meaning that it has had here.
+    pub fn observe_again(&self) {
+        if !matches!(self.kind(), Kind::InitFunction | Kind::InitIntrinsic | Kind::Constant) {
+            self.unbind();
         }
     }
 

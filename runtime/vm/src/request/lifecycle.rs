@@ -83,11 +83,11 @@ impl Vm {
         self.request.exit_status
     }
 
+    /// One may register another. All stay in the list, so that their objects are destructed with the rest.
     fn run_shutdown_functions(&mut self) -> Result<()> {
-        while !self.request.shutdown_functions.is_empty() {
-            for (callable, arguments) in std::mem::take(&mut self.request.shutdown_functions) {
-                self.call_with(&callable, arguments).map(drop).or_else(|thrown| self.recover(thrown))?;
-            }
+        for index in 0.. {
+            let Some((callable, arguments)) = self.request.shutdown_functions.get(index).cloned() else { break };
+            self.call_with(&callable, arguments).map(drop).or_else(|thrown| self.recover(thrown))?;
         }
         Ok(())
     }

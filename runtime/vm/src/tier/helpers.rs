@@ -107,6 +107,11 @@ pub unsafe extern "C" fn call_fitted(vm: &mut Vm, frame: Frame, builtin: &Builti
 /// The same for one that does not use the VM, so that nothing can see it run. See [`Resume::Fail`](super::Resume).
 pub unsafe extern "C" fn call_unseen(vm: &mut Vm, frame: Frame, builtin: &Builtin) -> Returned {
     let result = (builtin.run)(vm, Arguments::new(frame));
+    if heap().needs_attention()
+        && let Err(exhausted) = heap().allocator.check_limit()
+    {
+        return vm.pack(Err(exhausted));
+    }
     vm.pack(result.map(Value::into_plain))
 }
 
