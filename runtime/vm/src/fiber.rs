@@ -184,6 +184,11 @@ impl Vm {
                     break;
                 }
             }
+            // One that is suspended, and that nothing has kept, is unwound before the next starts.
+            drop(fiber);
+            if let Err(thrown) = self.run_finalizers() {
+                outcome = Err(self.supersede(thrown, outcome.err()));
+            }
         }
         *self.state() = Garbage::default();
         outcome

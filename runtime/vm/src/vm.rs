@@ -163,6 +163,9 @@ impl Vm {
                 _ => Ok(()),
             };
             if let Err(thrown) = finalized {
+                // Here all the rest would fail too, each with a trace of the whole stack.
+                let is_hopeless = outcome.is_err() && thrown.is_exception();
+                let thrown = self.fatal_if_stack_is_full().filter(|_| is_hopeless).unwrap_or(thrown);
                 outcome = Err(self.supersede(thrown, outcome.err()));
             }
             drop(value);

@@ -1,5 +1,7 @@
 //! Global constants: those that describe this PHP, and the functions that define and read any.
 
+use std::collections::BTreeSet;
+
 use howdah_vm::*;
 
 pub const FUNCTIONS: &[Builtin] = functions![define, defined, get_defined_constants];
@@ -78,20 +80,19 @@ fn split_class_constant(name: &[u8]) -> Option<(&[u8], Str)> {
 }
 
 /// A copy without references. `enclosing` holds the arrays that it is inside of.
-fn frozen(vm: &Vm, value: &Value, enclosing: &mut Vec<u64>) -> Result<Value> {
+fn frozen(vm: &Vm, value: &Value, enclosing: &mut BTreeSet<u64>) -> Result<Value> {
     let value = value.to_plain();
     let is_simple = |array: &Array| array.values().all(|element| !matches!(element.tag(), Tag::Array | Tag::Reference));
     let Some(array) = value.as_array().filter(|array| !is_simple(array)) else { return Ok(value) };
-    if enclosing.contains(&array.address()) {
+    if !enclosing.insert(array.address()) {
         return Err(argument_error(2, "cannot be a recursive array"));
     }
     vm.check_native_stack()?;
-    enclosing.push(array.address());
     let mut copy = Array::new();
     for (key, element) in array {
         copy.insert(key, frozen(vm, element, enclosing)?);
     }
-    enclosing.pop();
+    enclosing.remove(&array.address());
     Ok(copy.into())
 }
 
@@ -106,7 +107,7 @@ fn define(vm: &mut Vm, constant_name: &Str, value: &Value, #[default(false)] cas
              supported",
         )?;
     }
-    let value = frozen(vm, value, &mut Vec::new())?;
+    let value = frozen(vm, value, &mut BTreeSet::new())?;
     vm.define_constant(constant_name, value, None)
 }
 

@@ -1,5 +1,7 @@
 //! The caller's variables, by name.
 
+use std::collections::BTreeSet;
+
 use howdah_vm::*;
 
 use crate::calls::inspected_frame;
@@ -28,7 +30,7 @@ struct Compaction {
     frame: Frame,
     found: Array,
     /// The lists of names that are being walked.
-    enclosing: Vec<u64>,
+    enclosing: BTreeSet<u64>,
 }
 
 impl Compaction {
@@ -42,9 +44,9 @@ impl Compaction {
             View::Array(list) if self.enclosing.contains(&list.address()) => return Err(error("Recursion detected")),
             View::Array(list) => {
                 vm.check_native_stack()?;
-                self.enclosing.push(list.address());
+                self.enclosing.insert(list.address());
                 list.values().try_for_each(|names| self.add(vm, position, names))?;
-                self.enclosing.pop();
+                self.enclosing.remove(&list.address());
             }
             _ => {
                 let given = names.value_name();
@@ -57,7 +59,7 @@ impl Compaction {
 
 #[php_function]
 fn compact(vm: &mut Vm, #[ty("")] var_name: &Value, #[ty("")] var_names: &[Value]) -> Result<Array> {
-    let mut compaction = Compaction { frame: inspected_frame(vm)?, found: Array::new(), enclosing: Vec::new() };
+    let mut compaction = Compaction { frame: inspected_frame(vm)?, found: Array::new(), enclosing: BTreeSet::new() };
     for (index, names) in [var_name].into_iter().chain(var_names).enumerate() {
         compaction.add(vm, index + 1, names)?;
     }

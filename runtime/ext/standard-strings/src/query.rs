@@ -1,5 +1,7 @@
 //! Between query strings and nested arrays.
 
+use std::collections::BTreeSet;
+
 use howdah_text::ByteSet;
 use howdah_text::query::{self, VariableName};
 use howdah_text::url::{self, Style};
@@ -72,16 +74,17 @@ struct Level {
     container: Value,
     entries: Array,
     position: usize,
-    name: Vec<u8>,
+    /// How much of the current name is its own.
+    name_len: usize,
 }
 
 impl Level {
-    fn enter(vm: &mut Vm, container: Value, name: Vec<u8>) -> Result<Self> {
+    fn enter(vm: &mut Vm, container: Value, name_len: usize) -> Result<Self> {
         let entries = match container.as_object() {
             Some(object) => vm.visible_properties(object, vm.scope())?,
             None => container.to_array(vm)?,
         };
-        Ok(Self { container, entries, position: 0, name })
+        Ok(Self { container, entries, position: 0, name_len })
     }
 }
 
@@ -101,27 +104,30 @@ fn http_build_query(
     let style = if encoding_type == PHP_QUERY_RFC3986 { Style::Raw } else { Style::Form };
     let encode = |text: &[u8]| url::encode(text, style).unwrap_or_else(|| text.to_vec());
 
-    let mut out = Str::empty();
-    let mut levels = vec![Level::enter(vm, data.clone(), Vec::new())?];
+    let (mut out, mut name, mut open) = (Str::empty(), Vec::new(), BTreeSet::from([data.bits()]));
+    let mut levels = vec![Level::enter(vm, data.clone(), 0)?];
     while let [outer @ .., level] = &mut levels[..] {
         let Some((position, key, value)) = level.entries.next_entry(level.position) else {
+            open.remove(&level.container.bits());
             levels.pop();
             continue;
         };
         level.position = position;
-        let name = match key {
-            _ if !outer.is_empty() => [&level.name[..], b"%5B", &encode(&key.to_str()), b"%5D"].concat(),
+        name.truncate(level.name_len);
+        name.extend(match key {
+            _ if !outer.is_empty() => [b"%5B", &encode(&key.to_str())[..], b"%5D"].concat(),
             KeyRef::Int(_) => [numeric_prefix, &key.to_str()].concat(),
             KeyRef::Str(key) => encode(key),
-        };
+        });
+        heap().allocator.check(1, name.len())?;
         let value = value.to_plain();
         let text = match value.view() {
             View::Null | View::Resource(_) => continue,
             View::Bool(value) => Str::from_int(value.into()),
             View::Object(case) if case.class().is_enum() => backing_value(case)?.to_str(vm)?,
             View::Array(_) | View::Object(_) => {
-                if levels.iter().all(|level| level.container.bits() != value.bits()) {
-                    levels.push(Level::enter(vm, value, name)?);
+                if open.insert(value.bits()) {
+                    levels.push(Level::enter(vm, value, name.len())?);
                 }
                 continue;
             }

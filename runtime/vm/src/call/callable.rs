@@ -61,9 +61,8 @@ impl Callable {
     /// The method in the first of the object's delegates that has it.
     #[cold]
     fn delegated(object: &Object, name: &Str, scope: Option<&Class>) -> Result<Option<Self>> {
-        let (mut object, mut seen) = (object.clone(), Vec::new());
-        while let Some(handler) = object.class().handlers.method_delegate.filter(|_| !seen.contains(&object.id())) {
-            seen.push(object.id());
+        let (mut object, mut seen) = (object.clone(), foldhash::HashSet::default());
+        while let Some(handler) = object.class().handlers.method_delegate.filter(|_| seen.insert(object.id())) {
             let Some(delegate) = handler(&object)? else { break };
             let class = delegate.class();
             if let Some(callable) = Self::of_lookup(class.find_method(name, scope), name, class, Some(&delegate)) {

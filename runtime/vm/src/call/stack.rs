@@ -71,6 +71,7 @@ pub struct NativeStack(pub(crate) DefaultStack);
 
 /// Room for the deepest Rust code that does not check, the compiler above all.
 const RESERVE: usize = 2 << 20;
+const ROOM_FOR_A_CALL: usize = 16 << 10;
 
 impl NativeStack {
     pub fn new(size: usize) -> io::Result<Self> {
@@ -114,11 +115,17 @@ impl Vm {
     /// Code that recurses on a script's data or callbacks calls this at each level.
     #[inline(always)]
     pub fn check_native_stack(&self) -> Result<()> {
-        if native_stack_pointer() < self.native_limit {
-            Err(stack_exhausted(2 * (self.native_code_limit - self.native_limit)))
-        } else {
-            Ok(())
-        }
+        if native_stack_pointer() < self.native_limit { Err(stack_exhausted(self.native_stack_size())) } else { Ok(()) }
+    }
+
+    fn native_stack_size(&self) -> usize {
+        2 * (self.native_code_limit - self.native_limit)
+    }
+
+    /// The error that ends the request, if there is hardly room for another call.
+    pub(crate) fn fatal_if_stack_is_full(&self) -> Option<crate::Thrown> {
+        (native_stack_pointer() < self.native_limit + ROOM_FOR_A_CALL)
+            .then(|| fatal_error(exhaustion_message(self.native_stack_size())))
     }
 
     #[inline(always)]
@@ -141,5 +148,9 @@ impl Vm {
 
 #[cold]
 fn stack_exhausted(size: usize) -> crate::Thrown {
-    error(format!("Maximum call stack size of {size} bytes reached. Infinite recursion?"))
+    error(exhaustion_message(size))
+}
+
+fn exhaustion_message(size: usize) -> String {
+    format!("Maximum call stack size of {size} bytes reached. Infinite recursion?")
 }

@@ -13,13 +13,14 @@ mod link;
 mod members;
 mod methods;
 mod redeclare;
+mod unfinished;
 
 use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use constants::is_code;
-pub(crate) use declare::{Declaration, Declarations};
+pub(crate) use declare::Declaration;
 pub use handlers::{Handlers, PropertyPurpose};
 use howdah_bytecode::{ClassDecl, ClassKind, Modifiers};
 pub(crate) use lazy::Laziness;
@@ -28,6 +29,7 @@ use link::Dependencies;
 pub use members::{Constant, MagicMethods, Members, Property, Slot};
 pub use methods::MethodLookup;
 pub(crate) use redeclare::Redeclaration;
+pub(crate) use unfinished::Declarations;
 
 use crate::names::{Name, lowercase};
 use crate::{BuiltinClass, Function, RequestCell, StateFactory, Str, show, text};
