@@ -24,7 +24,8 @@ fn is_space(byte: &u8) -> bool {
 }
 
 fn skip_digits(text: &[u8], start: usize) -> usize {
-    start + text[start..].iter().take_while(|byte| byte.is_ascii_digit()).count()
+    let end = start + 8 * text[start..].as_chunks().0.iter().map_while(|&eight| eight_digits(eight)).count();
+    end + text[end..].iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
 
 fn skip_sign(text: &[u8], start: usize) -> usize {
@@ -40,21 +41,34 @@ fn skip_exponent(text: &[u8], start: usize) -> usize {
     if end > digits_start { end } else { start }
 }
 
+/// `None` unless all are digits. Neighbours are added in pairs, three times over.
+#[inline(always)]
+fn eight_digits(bytes: [u8; 8]) -> Option<u64> {
+    const EACH_BYTE: u64 = u64::MAX / 0xff;
+    let ones = u64::from_le_bytes(bytes) ^ (u64::from(b'0') * EACH_BYTE);
+    let are_digits = (ones | ones.wrapping_add((0x80 - 10) * EACH_BYTE)) & (0x80 * EACH_BYTE) == 0;
+    are_digits.then(|| {
+        let hundreds = (ones * 10 + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+        let myriads = (hundreds * 100 + (hundreds >> 16)) & 0x0000_ffff_0000_ffff;
+        myriads.wrapping_mul(10_000).wrapping_add(myriads >> 32) & 0xffff_ffff
+    })
+}
+
 /// The value of a run of digits, or `None` if it overflows or holds anything else.
+#[inline(always)]
 fn digits_to_int(digits: &[u8], is_negative: bool) -> Option<i64> {
-    let magnitude = digits.iter().try_fold(0u64, |sum, byte| {
-        let digit = byte.is_ascii_digit().then(|| u64::from(byte - b'0'))?;
-        sum.checked_mul(10)?.checked_add(digit)
-    })?;
+    let (eights, rest) = digits.as_chunks();
+    let append = |sum: u64, scale: u64, value: u64| sum.checked_mul(scale)?.checked_add(value);
+    let leading = eights.iter().try_fold(0, |sum, &eight| append(sum, 100_000_000, eight_digits(eight)?))?;
+    let digit = |byte: &u8| byte.is_ascii_digit().then(|| u64::from(byte - b'0'));
+    let magnitude = rest.iter().try_fold(leading, |sum, byte| append(sum, 10, digit(byte)?))?;
     if is_negative { 0i64.checked_sub_unsigned(magnitude) } else { i64::try_from(magnitude).ok() }
 }
 
 #[inline(always)]
 fn scan(text: &[u8]) -> Option<Prefix<'_>> {
-    // Most numeric strings are a few digits and nothing else.
-    const SURELY_FITS: usize = 18;
-    let digit = |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
-    match (1..=SURELY_FITS).contains(&text.len()).then(|| text.iter().try_fold(0, digit)).flatten() {
+    // Most numeric strings are digits and nothing else.
+    match digits_to_int(text, false).filter(|_| !text.is_empty()) {
         Some(value) => Some(Prefix { number: Number::Int(value), is_negative: false, overflowed: false, rest: &[] }),
         None => scan_any(text),
     }
@@ -155,6 +169,17 @@ mod tests {
         check("0x1A", Numeric::Leading(Int(0)));
         for text in ["", " ", ".", "-", "-.e1", "e1", "- 1", "INF"] {
             check(text, Numeric::None);
+        }
+    }
+
+    #[test]
+    fn any_byte_at_any_place_in_a_long_number() {
+        for (place, byte) in (0..18).flat_map(|place| (0..=u8::MAX).map(move |byte| (place, byte))) {
+            let mut text = *b"909876543210123459";
+            text[place] = byte;
+            let expected = byte.is_ascii_digit().then(|| str::from_utf8(&text).unwrap().parse().unwrap());
+            assert_eq!(digits_to_int(&text, false), expected, "{text:?}");
+            assert_eq!(skip_digits(&text, 0), if expected.is_some() { text.len() } else { place });
         }
     }
 

@@ -51,9 +51,12 @@ impl Object {
 
     /// Prefers the builtin ancestor's own property to a subclass's private one of the same name.
     fn stored_cell(&self, name: &Str) -> Option<&ValueCell> {
+        let nearest = self.class().property(name);
+        if let Some(property) = nearest.filter(|property| property.class.is_builtin()) {
+            return self.property_cell(property);
+        }
         let builtin = self.class().lineage().filter(|class| class.is_builtin()).find_map(|class| class.property(name));
-        let own = builtin.filter(|property| property.modifiers.contains(Modifiers::PRIVATE));
-        self.property_cell(own.or_else(|| self.class().property(name))?)
+        self.property_cell(builtin.filter(|property| property.modifiers.contains(Modifiers::PRIVATE)).or(nearest)?)
     }
 }
 
