@@ -50,7 +50,8 @@ function arguments($a, $b) { $a = 0; return func_get_args(); }
 function finishing($value, &$place) { try { return $place; } finally { $place = $value; } }
 function exchange_global($value) { global $xa; $old = $xa; $xa = $value; return $old; }
 function trace($a, $b) { return callers($b); }
-function callers($unused) { $frame = debug_backtrace()[1]; return $frame['line'] . show($frame['args'], 1); }
+// A program may feed this its own result, so it is cut short.
+function callers($unused) { $frame = debug_backtrace()[1]; return $frame['line'] . substr(show($frame['args'], 1), 0, 200); }
 function suit($number) { return $number & 1 ? Suit::Odd : Suit::Even; }
 function meddling($does) { $local = $does ? new Meddler : null; return Node::$total; }
 function each_of($array) { foreach ($array as $key => $value) yield $key => $value; }
